@@ -135,7 +135,9 @@ class MarketPanel:
         reports = self.clean_balance_sheets.astype({"known_on": "datetime64[ns]", "firm_id": "str"})
         reports = reports.sort_values(["known_on", "period_end"])
         # An old period that is published late does not displace a newer one.
-        reports = reports[reports["period_end"] >= reports.groupby("firm_id")["period_end"].cummax()]
+        reports = reports[
+            reports["period_end"] >= reports.groupby("firm_id")["period_end"].cummax()
+        ]
         figures = _AMOUNTS + _RATIOS
         reports[figures] = reports[figures].astype(float).groupby(reports["firm_id"]).ffill()
         return reports
