@@ -1,0 +1,1 @@
+"""Speed and memory, measured beside each peer. Run with `python -m benchmarks [TOPIC...]`."""

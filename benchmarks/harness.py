@@ -1,0 +1,83 @@
+"""What every benchmark shares: timing, a whole-process measurement and the result row."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Result:
+    """One row of the report. `met` is None where there is no goal or nothing could be measured."""
+
+    work: str
+    measured: str
+    goal: str = ""
+    met: bool | None = None
+    accuracy: str = ""
+
+
+def median_seconds(work: Callable[[], object], repeats: int = 5, warm_up: bool = True) -> float:
+    """Median wall time of a call. The warm-up keeps compilation out of it."""
+    if warm_up:
+        work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def speed_up(work: str, ours: float, peer: float, goal: float, accuracy: str) -> Result:
+    """Compare two times in seconds with a goal for their ratio."""
+    measured = f"{_duration(ours)} against {_duration(peer)}: {peer / ours:,.1f} times"
+    return Result(work, measured, f"{goal:,g} times", peer / ours >= goal, accuracy)
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Wall time and peak memory of a whole process."""
+
+    seconds: float
+    gigabytes: float
+
+    def against(self, work: str, seconds: float, gigabytes: float | None = None) -> Result:
+        goal = f"{seconds:g} s" + (f", {gigabytes:g} GB" if gigabytes else "")
+        met = self.seconds <= seconds and (gigabytes is None or self.gigabytes <= gigabytes)
+        return Result(work, f"{_duration(self.seconds)}, {self.gigabytes:.2f} GB", goal, met)
+
+
+def python_process(*arguments: object) -> Usage:
+    """Run Python with these arguments, which must succeed."""
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        command = [sys.executable, *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            output.seek(0)
+            raise RuntimeError(f"{command} failed:\n{output.read()[-2000:]}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Usage(seconds, usage.ru_maxrss * unit / 1e9)
+
+
+def sysrisk(*arguments: object) -> Usage:
+    """Run the `sysrisk` command."""
+    return python_process("-m", "sysrisk_platform", *arguments)
+
+
+def real_data() -> Path | None:
+    """The folder of licensed test data, if SYSRISK_TEST_DATA names one."""
+    folder = os.environ.get("SYSRISK_TEST_DATA")
+    return Path(folder) if folder else None
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:,.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
