@@ -1,0 +1,124 @@
+"""The dynamic conditional correlation of two series, DCC(1,1) (Engle, 2002)."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sysrisk_platform.compiled import Floats
+from sysrisk_platform.errors import InputError
+from sysrisk_platform.volatility.gjr import GjrFit, fit_gjr
+from sysrisk_platform.volatility.newton import evaluate, minimise
+from sysrisk_platform.volatility.series import checked_series
+
+STARTS = np.array([[0.03, 0.93], [0.005, 0.99], [0.06, 0.4]])
+_LOCKSTEP = 1 - 1e-6  # beyond this correlation the likelihood has no peak
+
+
+@dataclass(frozen=True)
+class DccFit:
+    """Q(t) = (1 - a - b)·target + a·z(t-1)·z(t-1)' + b·Q(t-1), for the pair of shocks z.
+
+    `target` is the mean of z·z' and `next_q` the next day's Q, each as its entries (11, 22, 12).
+    `correlation` has shape (days,), and `forecast` is the next day's. `log_likelihood` is the
+    gain over independent shocks. The status `constant_correlation` says that the search did not
+    converge, or that the shocks move in lockstep, and that a = b = 0 stands in.
+    """
+
+    a: float
+    b: float
+    log_likelihood: float
+    correlation: Floats
+    forecast: float
+    target: Floats
+    next_q: Floats
+    status: Literal["ok", "constant_correlation"]
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "ok"
+
+
+@dataclass(frozen=True)
+class GjrDccFit:
+    """A firm and its market: the volatility of each, and their correlation."""
+
+    firm: GjrFit
+    market: GjrFit
+    dcc: DccFit
+
+    @property
+    def beta(self) -> float:
+        """The next day's beta of the firm on the market."""
+        return self.dcc.forecast * self.firm.forecast / self.market.forecast
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.firm.log_likelihood + self.market.log_likelihood + self.dcc.log_likelihood
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "ok"
+
+    @property
+    def status(self) -> str:
+        """`ok`, or the fallbacks in use: firm_ewma, market_ewma, constant_correlation."""
+        parts = {
+            "firm_ewma": self.firm,
+            "market_ewma": self.market,
+            "constant_correlation": self.dcc,
+        }
+        return ", ".join(name for name, part in parts.items() if part.status != "ok") or "ok"
+
+    def firm_own_shocks(self, days: np.ndarray | slice = slice(None)) -> Floats:
+        """The firm's shocks net of the market's, standardised, on the chosen days."""
+        correlation = self.dcc.correlation[days]
+        net = self.firm.shocks[days] - correlation * self.market.shocks[days]
+        return net / np.sqrt(np.maximum(1 - correlation * correlation, 1e-12))
+
+
+def fit_dcc(first_shocks: ArrayLike, second_shocks: ArrayLike) -> DccFit:
+    """Fit two series of standardised shocks, each of shape (days,), with a, b >= 0 and a + b < 1.
+
+    NaN or unequal lengths raise `InputError`.
+    """
+    first, first_squares, first_mean = checked_series(first_shocks, "first_shocks")
+    second, second_squares, second_mean = checked_series(second_shocks, "second_shocks")
+    days = len(first)
+    if len(second) != days:
+        raise InputError(f"The series have {days} and {len(second)} days; pair them by date.")
+    products = first * second
+    target = np.array([first_mean, second_mean, products.sum() / days])
+    data = np.empty((3, days + 1))
+    data[0, :-1], data[1, :-1], data[2, :-1] = first_squares, second_squares, products
+    data[:, -1] = target
+    point, loss, converged, work = minimise(data, STARTS)
+    converged &= bool(abs(target[2]) < _LOCKSTEP * math.sqrt(first_mean * second_mean))
+    if not converged:
+        point = np.zeros(2)
+        loss = evaluate(data, point, work, np.empty(2), np.empty((2, 2)))
+    a, b = point.tolist()
+    q = target[:, None] + a * work[:3]
+    correlation = np.minimum(np.maximum(q[2] / np.sqrt(q[0] * q[1]), -1), 1)
+    return DccFit(
+        a=a,
+        b=b if a > 0 else 0.0,  # without a, b has no effect
+        log_likelihood=days * (first_mean + second_mean) / 2 - loss,
+        correlation=correlation[:-1],
+        forecast=float(correlation[-1]),
+        target=target,
+        next_q=q[:, -1].copy(),
+        status="ok" if converged else "constant_correlation",
+    )
+
+
+def fit_gjr_dcc(firm: ArrayLike, market: ArrayLike | GjrFit) -> GjrDccFit:
+    """Fit each series' GJR-GARCH, then the DCC of their shocks.
+
+    Both are returns of the same days, of shape (days,). The market may be a fit already made.
+    """
+    firm_fit = fit_gjr(firm)
+    market_fit = market if isinstance(market, GjrFit) else fit_gjr(market)
+    return GjrDccFit(firm_fit, market_fit, fit_dcc(firm_fit.shocks, market_fit.shocks))
