@@ -12,7 +12,7 @@ from sysrisk_platform.errors import InputError, NotEnoughData
 from sysrisk_platform.measures import formulas
 from sysrisk_platform.measures.simulation import Seed, simulated_lrmes
 from sysrisk_platform.settings.monthly import MeasureSettings
-from sysrisk_platform.volatility import GjrFit, fit_gjr_dcc
+from sysrisk_platform.volatility import GjrDccFit, GjrFit, fit_gjr_dcc
 
 DAYS_IN_YEAR = 252
 DEFAULTS = MeasureSettings()
@@ -80,18 +80,9 @@ def return_measures(
     """The measures that need paired returns alone. `market_fit` saves fitting the market again."""
     window, tail = slice(-settings.window_days, None), slice(-settings.tail_window_days, None)
     fit = fit_gjr_dcc(firm[window], market_fit or market[window])
-    status, error = fit.status, math.nan
-    if settings.lrmes_method == "closed_form":
-        lrmes = formulas.lrmes(fit.beta, settings.market_fall)
-    else:
-        simulated = simulated_lrmes(
-            fit, settings.simulation_days, settings.market_fall, settings.simulation_paths, seed
-        )
-        lrmes, error = simulated.lrmes, simulated.standard_error
-        if not simulated.crisis_paths:
-            status = "no_crisis_path" if fit.converged else f"{status}, no_crisis_path"
+    lrmes, error, lrmes_status = _lrmes(fit, settings, seed)
     return FirmMeasures(
-        fit_status=status,
+        fit_status=", ".join(s for s in (fit.status, lrmes_status) if s != "ok") or "ok",
         mes=formulas.mes(fit, settings.tail_probability),
         delta_covar=formulas.delta_covar(firm[tail], market[tail], settings.tail_probability),
         value_at_risk=formulas.value_at_risk(firm[tail], settings.tail_probability),
@@ -101,6 +92,22 @@ def return_measures(
         correlation=fit.dcc.forecast,
         volatility=fit.firm.forecast * math.sqrt(DAYS_IN_YEAR),
     )
+
+
+def _lrmes(fit: GjrDccFit, settings: MeasureSettings, seed: Seed) -> tuple[float, float, str]:
+    """The LRMES, its standard error and its status."""
+    closed_form = formulas.lrmes(fit.beta, settings.market_fall)
+    if settings.lrmes_method == "closed_form":
+        return closed_form, math.nan, "ok"
+    simulated = simulated_lrmes(
+        fit, settings.simulation_days, settings.market_fall, settings.simulation_paths, seed
+    )
+    if not simulated.crisis_paths:
+        return math.nan, math.nan, "no_crisis_path"
+    # For a very volatile firm, one path with a thousandfold gain can outweigh all the others.
+    if simulated.standard_error <= settings.max_lrmes_standard_error:
+        return simulated.lrmes, simulated.standard_error, "ok"
+    return closed_form, math.nan, "closed_form_lrmes"
 
 
 def _paired(firm_returns: ArrayLike, market_returns: ArrayLike) -> tuple[Floats, Floats]:

@@ -22,6 +22,10 @@ _STATUSES: dict[str, tuple[Severity, str]] = {
         "warning",
         "No lrmes or srisk, as no simulated path was a crisis (raise measures.simulation_paths)",
     ),
+    "closed_form_lrmes": (
+        "warning",
+        "The simulated lrmes is too uncertain, so the closed form stands in",
+    ),
 }
 _NO_DEBT = (
     "No srisk or leverage, as no usable balance sheet is known (add total_liabilities, or "
@@ -30,6 +34,9 @@ _NO_DEBT = (
 _NO_CAP = (
     "No srisk, leverage or beta_mv, as no market cap is known (add market_cap or "
     "shares_outstanding to `prices`, and `fx` for other currencies than USD)"
+)
+_STALE = (
+    "The price hardly ever falls, as when a share is suspended, so the measures understate risk"
 )
 
 
@@ -43,6 +50,7 @@ def describe_gaps(table: pd.DataFrame, settings: MeasureSettings) -> list[Findin
     causes: list[tuple[str, Severity, str, pd.Series]] = [
         ("no_balance_sheet", "warning", _NO_DEBT, no_debt),
         ("no_market_cap", "warning", _NO_CAP, no_cap),
+        ("stale_price", "warning", _STALE, priced & (table["value_at_risk"] <= 0)),
     ]
     for name, (severity, text) in _STATUSES.items():
         message = text.format(min_days=settings.min_days)

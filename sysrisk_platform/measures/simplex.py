@@ -11,7 +11,7 @@ import numpy as np
 from sysrisk_platform.compiled import REORDER_SUMS, Floats, Integers, kernel, kernel_with
 
 # Ties could make the method cycle. The basis is therefore chosen for responses that are shifted
-# by this share of their mean size, and the coefficients are then solved from the true ones.
+# by this share of their spread, and the coefficients are then solved from the true ones.
 TIE_BREAK = 1e-10
 COLLINEAR = 1e-9
 OPTIMAL = 1e-9
@@ -23,6 +23,7 @@ def solve_windows(
 ) -> Floats:
     """Fit rows start:end of `y` (rows,) on `columns` (size, rows), for each window.
 
+    The first column is the constant.
     Returns shape (windows, size + 1): the coefficients, then the loss. NaN marks a failure.
     """
     size, longest = len(columns), int((ends - starts).max(initial=0))
@@ -83,14 +84,7 @@ def _find_basis(
     end = start + count
     residuals, pulls, lifts = rows[0, :count], rows[1, :count], rows[2, :count]
     total_pull = square[size]
-    shift = 0.0
-    for row in range(count):
-        shift += abs(y[row])
-    shift = TIE_BREAK * shift / count if shift > 0.0 else 1.0
-    state = 1
-    for row in range(count):
-        state = state * 6364136223846793005 + 1442695040888963407
-        residuals[row] = y[row] + shift * (state / 2.0**63)
+    _break_ties(y, residuals)
     for k in range(size):
         basis[k] = -1
         for j in range(size):
@@ -145,6 +139,18 @@ def _find_basis(
                     lift += square[k, j] * columns[j, start + entering]
                 _add_multiple(square[k], -lift, square[freed])
     return False
+
+
+@kernel
+def _break_ties(y: Floats, shifted: Floats) -> None:
+    """Centre `y`, which the constant absorbs, and add a fixed pseudo-random sequence."""
+    spread, state = 0.0, 1
+    for row in range(len(y)):
+        spread += abs(y[row] - y[0])
+    size = TIE_BREAK * spread / len(y) if spread > 0.0 else 1.0
+    for row in range(len(y)):
+        state = state * 6364136223846793005 + 1442695040888963407
+        shifted[row] = y[row] - y[0] + size * (state / 2.0**63)
 
 
 @kernel

@@ -28,6 +28,8 @@ class MeasureSettings(Section):
     """Trading days on each simulated path."""
     simulation_paths: int = Field(10_000, ge=100)
     """Paths simulated for each firm and month."""
+    max_lrmes_standard_error: float = Field(0.25, gt=0)
+    """A simulated LRMES with a larger standard error gives way to the closed form."""
     capital_ratio: float = Field(0.08, gt=0, lt=1)
     """The prudential ratio k in SRISK."""
     capital_ratio_europe: float = Field(0.055, gt=0, lt=1)

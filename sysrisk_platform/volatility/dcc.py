@@ -13,7 +13,18 @@ from sysrisk_platform.volatility.gjr import GjrFit, fit_gjr
 from sysrisk_platform.volatility.newton import evaluate, minimise
 from sysrisk_platform.volatility.series import checked_series
 
-STARTS = np.array([[0.03, 0.93], [0.005, 0.99], [0.06, 0.4]])
+# a and b. Short series have more peaks and cost less, so they take more of these starts.
+STARTS = np.array(
+    [
+        [0.025, 0.95],
+        [0.01, 0.8],
+        [0.05, 0.0],
+        [0.001, 0.98],
+        [0.001, 0.998],
+        [0.5, 0.0],
+        [0.035, 0.3],
+    ]
+)
 _LOCKSTEP = 1 - 1e-6  # beyond this correlation the likelihood has no peak
 
 
@@ -94,7 +105,7 @@ def fit_dcc(first_shocks: ArrayLike, second_shocks: ArrayLike) -> DccFit:
     data = np.empty((3, days + 1))
     data[0, :-1], data[1, :-1], data[2, :-1] = first_squares, second_squares, products
     data[:, -1] = target
-    point, loss, converged, work = minimise(data, STARTS)
+    point, loss, converged, work = minimise(data, STARTS[: max(4, 10_000 // days)])
     converged &= bool(abs(target[2]) < _LOCKSTEP * math.sqrt(first_mean * second_mean))
     if not converged:
         point = np.zeros(2)

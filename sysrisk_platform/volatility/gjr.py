@@ -17,11 +17,17 @@ _EWMA = np.array([MIN_OMEGA, (1 - EWMA_DECAY) / 2, (1 - EWMA_DECAY) / 2, EWMA_DE
 
 # Omega, alpha / 2, (alpha + gamma) / 2 and beta, for returns of unit variance. A crash gives the
 # likelihood several peaks, which differ above all in how long the variance remembers.
+# Short series have more peaks and cost less, so they take more of these starts.
 STARTS = np.array(
     [
         [0.02, 0.02, 0.06, 0.90],
         [0.002, 0.003, 0.01, 0.985],
         [0.2, 0.15, 0.2, 0.45],
+        [0.9, 0.05, 0.05, 0.0],
+        [0.0001, 0.0, 0.0, 0.999],
+        [0.4, 0.06, 0.54, 0.0],
+        [0.01, 0.0, 0.0, 0.8],
+        [0.28, 0.38, 0.04, 0.3],
     ]
 )
 
@@ -63,7 +69,7 @@ def fit_gjr(returns: ArrayLike) -> GjrFit:
     series, squares, scale = checked_series(returns, "returns")
     days = len(series)
     data = _lagged_squares(series, squares / scale)
-    point, loss, converged, work = minimise(data, STARTS)
+    point, loss, converged, work = minimise(data, STARTS[: max(3, 10_000 // days)])
     if not converged:
         point = _EWMA
         loss = evaluate(data, point, work, np.empty(4), np.empty((4, 4)))

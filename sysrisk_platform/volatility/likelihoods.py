@@ -13,6 +13,8 @@ WORK_ROWS = 10
 # A product of this many terms of at least SMALLEST_TERM cannot underflow.
 LOG_BLOCK = 32
 SMALLEST_TERM = 1e-9
+# Reordering a recursion would lengthen the chain of operations that each day waits for.
+KEEP_ORDER = {"contract"}
 
 
 @kernel_with(fastmath=REORDER_SUMS)
@@ -27,6 +29,22 @@ def sum_of_logs(values: Floats, count: int) -> float:
     return total
 
 
+@kernel_with(fastmath=KEEP_ORDER)
+def _gjr_recursion(data: Floats, point: Floats, work: Floats) -> None:
+    omega, rise, fall, beta = point[0], point[1], point[2], point[3]
+    variance = data[1, 0]
+    d0 = d1 = d2 = d3 = 0.0  # the variance's derivatives
+    e0 = e1 = e2 = e3 = 0.0  # and theirs by beta; every other second derivative is zero
+    for day in range(data.shape[1]):
+        e0, e1, e2, e3 = d0 + beta * e0, d1 + beta * e1, d2 + beta * e2, d3 + beta * e3
+        d0, d1 = 1.0 + beta * d0, data[1, day] + beta * d1
+        d2, d3 = data[2, day] + beta * d2, variance + beta * d3
+        variance = beta * variance + (omega + rise * data[1, day] + fall * data[2, day])
+        work[0, day] = variance
+        work[1, day], work[2, day], work[3, day], work[4, day] = d0, d1, d2, d3
+        work[5, day], work[6, day], work[7, day], work[8, day] = e0, e1, e2, e3
+
+
 @kernel_with(fastmath=REORDER_SUMS)
 def gjr_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessian: Floats) -> float:
     """The loss at `point`: omega, alpha / 2, (alpha + gamma) / 2 and beta.
@@ -36,19 +54,7 @@ def gjr_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessia
     Leaves the variances, with the next day's last, in `work[0]`.
     """
     days = data.shape[1] - 1
-    omega, rise, fall, beta = point[0], point[1], point[2], point[3]
-    variance = data[1, 0]
-    d0 = d1 = d2 = d3 = 0.0  # the variance's derivatives
-    e0 = e1 = e2 = e3 = 0.0  # and theirs by beta; every other second derivative is zero
-    for day in range(days + 1):
-        e0, e1, e2, e3 = d0 + beta * e0, d1 + beta * e1, d2 + beta * e2, d3 + beta * e3
-        d0, d1 = 1.0 + beta * d0, data[1, day] + beta * d1
-        d2, d3 = data[2, day] + beta * d2, variance + beta * d3
-        variance = omega + rise * data[1, day] + fall * data[2, day] + beta * variance
-        work[0, day] = variance
-        work[1, day], work[2, day], work[3, day], work[4, day] = d0, d1, d2, d3
-        work[5, day], work[6, day], work[7, day], work[8, day] = e0, e1, e2, e3
-
+    _gjr_recursion(data, point, work)
     total = g0 = g1 = g2 = g3 = 0.0
     h00 = h10 = h11 = h20 = h21 = h22 = h30 = h31 = h32 = h33 = 0.0
     for day in range(days):
@@ -72,16 +78,9 @@ def gjr_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessia
     return 0.5 * (total + sum_of_logs(work[0], days))
 
 
-@kernel_with(fastmath=REORDER_SUMS)
-def dcc_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessian: Floats) -> float:
-    """The loss at `point`: a and b.
-
-    `data` has shape (3, days + 1). Its rows are x², y² and xy of the two shocks, each followed by
-    its mean. Q is that mean plus a times the deviations from it, discounted by b, which are left
-    in `work[:3]`, with the next day's last.
-    """
+@kernel_with(fastmath=KEEP_ORDER)
+def _dcc_recursion(data: Floats, b: float, work: Floats) -> None:
     days = data.shape[1] - 1
-    a, b = point[0], point[1]
     mean_x, mean_y, mean_c = data[0, days], data[1, days], data[2, days]
     sx = sy = sc = 0.0  # discounted deviations
     dx = dy = dc = 0.0  # their derivatives by b
@@ -96,6 +95,19 @@ def dcc_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessia
         sy = data[1, day] - mean_y + b * sy
         sc = data[2, day] - mean_c + b * sc
 
+
+@kernel_with(fastmath=REORDER_SUMS)
+def dcc_loss(data: Floats, point: Floats, work: Floats, gradient: Floats, hessian: Floats) -> float:
+    """The loss at `point`: a and b.
+
+    `data` has shape (3, days + 1). Its rows are x², y² and xy of the two shocks, each followed by
+    its mean. Q is that mean plus a times the deviations from it, discounted by b, which are left
+    in `work[:3]`, with the next day's last.
+    """
+    days = data.shape[1] - 1
+    a, b = point[0], point[1]
+    mean_x, mean_y, mean_c = data[0, days], data[1, days], data[2, days]
+    _dcc_recursion(data, b, work)
     unexplained = work[9]
     for day in range(days):
         qx, qy = mean_x + a * work[0, day], mean_y + a * work[1, day]
