@@ -40,7 +40,7 @@ CLEAN_PRICES = Table(
         usd_millions("market_cap", "Market value; moves with the price when sparse.", low=0),
         number("volume", "Shares traded.", "shares", low=0),
         usd_millions("traded_value", "Value traded.", low=0),
-        number("shares_outstanding", "Shares in issue.", "millions", low=0),
+        number("shares_outstanding", "Shares in issue.", "shares", low=0),
         number("bid_ask_spread", "Ask less bid, over their mean.", "fraction", low=0),
     ),
 )

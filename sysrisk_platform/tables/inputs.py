@@ -71,7 +71,7 @@ RAW_PRICES = _input(
     _amount("market_cap", "Market value in the currency's major unit; may be sparse."),
     number("volume", "Shares traded.", "shares"),
     _amount("traded_value", "Value traded, in the currency's major unit."),
-    _amount("shares_outstanding", "Shares in issue, on the basis of the adjusted price."),
+    number("shares_outstanding", "Shares in issue, on the basis of the adjusted price.", "shares"),
     number("bid_ask_spread", "Ask less bid, over their mean.", "fraction"),
 )
 RAW_FIRMS = _input("firms", "Who the firms are.", (FIRM_ID,), *FIRM_ATTRIBUTES)

@@ -1,0 +1,53 @@
+"""Puts assets, jobs and resources together for one home."""
+
+import dagster as dg
+
+from assets.factory import asset_of
+from assets.graph import all_steps
+from assets.load import load_inputs
+from resources.gate import QualityGate
+from resources.inbox import Inbox
+from resources.pool import ComputePool
+from resources.progress import Progress
+from resources.warehouse import Warehouse
+from sysrisk_platform.home import Home
+from sysrisk_platform.periods import Cadence
+
+
+def build_definitions(
+    home: Home,
+    warehouse: Warehouse | None = None,
+    pool: ComputePool | None = None,
+    progress: Progress | None = None,
+    inbox: Inbox | None = None,
+) -> dg.Definitions:
+    """The graph of a home. Its partitions start at the home's first price."""
+    warehouse = warehouse or Warehouse(home.warehouse_file)
+    span = warehouse.data_span()
+    return dg.Definitions(
+        assets=[load_inputs, *(asset_of(step, span) for step in all_steps())],
+        jobs=_backfill_jobs(),
+        resources={
+            "home": home,
+            "warehouse": warehouse,
+            "gate": QualityGate(),
+            "pool": pool or ComputePool(),
+            "progress": progress or Progress(),
+            "inbox": inbox or Inbox(home),
+        },
+        # Starting a process for each step would cost more than most steps do.
+        executor=dg.in_process_executor,
+    )
+
+
+def _backfill_jobs() -> list:
+    """A job cannot mix weekly and monthly partitions, so each cadence has its own."""
+    return [
+        dg.define_asset_job(
+            f"{cadence.name.lower()}_backfill",
+            selection=names,
+            description=f"Every {cadence.name.lower()} asset, for any range, in one run.",
+        )
+        for cadence in Cadence
+        if (names := [step.name for step in all_steps() if step.cadence is cadence])
+    ]

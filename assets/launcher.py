@@ -1,0 +1,55 @@
+"""Starts Dagster runs in this process, on the home's own Dagster storage."""
+
+from collections.abc import Mapping, Sequence
+
+import dagster as dg
+import pandas as pd
+
+from assets.assembly import build_definitions
+from assets.partitions import range_tags
+from assets.step import Step
+from resources.inbox import Inbox
+from resources.instance import dagster_folder
+from resources.pool import ComputePool
+from resources.progress import Progress
+from resources.warehouse import Warehouse
+from sysrisk_platform.home import Home
+from sysrisk_platform.readers import Delivery
+from sysrisk_platform.tables.inputs import INPUT_TABLES
+
+# The event log keeps every message; the terminal belongs to the progress bar.
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+class Launcher:
+    """One run for the load, and one for each step. A run that fails raises its error."""
+
+    def __init__(
+        self, home: Home, warehouse: Warehouse, pool: ComputePool, progress: Progress
+    ) -> None:
+        self._inbox = Inbox(home)
+        self._parts = (home, warehouse, pool, progress, self._inbox)
+        self._instance = dg.DagsterInstance.from_config(str(dagster_folder(home)))
+        self._job: dg.JobDefinition | None = None
+
+    def load(self, delivery: Delivery) -> None:
+        self._inbox.pending = delivery
+        self._execute([table.asset_name for table in INPUT_TABLES.values()], {})
+        # New prices can move the first partition.
+        self._job = None
+
+    def materialize(self, step: Step, dates: Sequence[pd.Timestamp]) -> None:
+        self._execute([step.name], range_tags(step.cadence, dates) if step.cadence else {})
+
+    def close(self) -> None:
+        self._instance.dispose()
+
+    def _execute(self, assets: Sequence[str], tags: Mapping[str, str]) -> None:
+        if self._job is None:
+            self._job = build_definitions(*self._parts).resolve_implicit_global_asset_job_def()
+        self._job.execute_in_process(
+            run_config=_QUIET,
+            instance=self._instance,
+            asset_selection=[dg.AssetKey(name) for name in assets],
+            tags=tags,
+        )

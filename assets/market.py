@@ -1,0 +1,26 @@
+"""What the steps that work on the market panel share."""
+
+from assets.step import StepRun
+from sysrisk_platform.market import MarketPanel
+from sysrisk_platform.settings.platform import CleaningSettings
+from sysrisk_platform.tables import clean
+
+MARKET_TABLES = (
+    clean.FIRMS,
+    clean.TRADING_CALENDAR,
+    clean.LISTINGS,
+    clean.CLEAN_PRICES,
+    clean.CLEAN_INDEXES,
+    clean.CLEAN_BALANCE_SHEETS,
+    clean.CLEAN_FX,
+)
+
+
+def read_market(run: StepRun, *price_columns: str) -> MarketPanel:
+    """The panel, for a step that declares MARKET_TABLES and CleaningSettings.
+
+    Of `clean_prices` it holds price, market_cap and the named columns.
+    """
+    columns = {clean.CLEAN_PRICES: ["date", "firm_id", "price", "market_cap", *price_columns]}
+    frames = {table.name: run.read(table, columns.get(table)) for table in MARKET_TABLES}
+    return MarketPanel(**frames, settings=run.settings(CleaningSettings))

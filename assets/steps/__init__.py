@@ -1,0 +1,1 @@
+"""Every step declared here becomes an asset with its gates."""

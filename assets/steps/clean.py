@@ -1,0 +1,93 @@
+"""The `clean` group, which always runs."""
+
+from assets.step import CLEAN, Output, StepRun, step
+from sysrisk_platform.cleaning import balance_sheets, calendar, indexes, prices, series
+from sysrisk_platform.cleaning.firms import firms_table
+from sysrisk_platform.settings.platform import CleaningSettings
+from sysrisk_platform.tables import clean, inputs
+
+
+@step(group=CLEAN, writes=[clean.TRADING_CALENDAR], reads=[inputs.RAW_PRICES, inputs.RAW_INDEXES])
+def trading_calendar(run: StepRun) -> Output:
+    """Every day with a price. A day on which nothing moved is a holiday."""
+    quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
+    days = calendar.trading_calendar(quotes, run.read(inputs.RAW_INDEXES))
+    return Output({clean.TRADING_CALENDAR: days})
+
+
+@step(
+    group=CLEAN,
+    writes=[clean.CLEAN_PRICES, clean.LISTINGS, clean.HOLIDAYS],
+    reads=[inputs.RAW_PRICES, inputs.RAW_FIRMS, clean.CLEAN_FX, clean.TRADING_CALENDAR],
+    settings=[CleaningSettings],
+)
+def clean_prices(run: StepRun) -> Output:
+    """Prices on open days, with returns and daily market caps in USD."""
+    result = prices.clean_prices(
+        run.read(inputs.RAW_PRICES, inputs.RAW_PRICES.column_names[:-1]),
+        run.read(inputs.RAW_FIRMS),
+        run.read(clean.CLEAN_FX),
+        run.read(clean.TRADING_CALENDAR),
+        run.settings(CleaningSettings),
+    )
+    frames = {
+        clean.CLEAN_PRICES: result.prices,
+        clean.LISTINGS: result.listings,
+        clean.HOLIDAYS: result.holidays,
+    }
+    return Output(frames, result.findings)
+
+
+@step(group=CLEAN, writes=[clean.FIRMS], reads=[inputs.RAW_FIRMS, clean.LISTINGS])
+def firms(run: StepRun) -> Output:
+    """The firms that have prices, with their listing and delisting dates."""
+    return Output({clean.FIRMS: firms_table(run.read(inputs.RAW_FIRMS), run.read(clean.LISTINGS))})
+
+
+@step(
+    group=CLEAN,
+    writes=[clean.CLEAN_INDEXES],
+    reads=[inputs.RAW_INDEXES, clean.CLEAN_PRICES],
+    settings=[CleaningSettings],
+)
+def clean_indexes(run: StepRun) -> Output:
+    """The given indexes, and a cap-weighted one of the dataset's firms."""
+    quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
+    max_age = run.settings(CleaningSettings).max_price_age_days
+    levels = indexes.clean_indexes(run.read(inputs.RAW_INDEXES), quotes, max_age)
+    return Output({clean.CLEAN_INDEXES: levels})
+
+
+@step(
+    group=CLEAN,
+    writes=[clean.CLEAN_BALANCE_SHEETS],
+    reads=[inputs.RAW_BALANCE_SHEETS, clean.FIRMS],
+    settings=[CleaningSettings],
+)
+def clean_balance_sheets(run: StepRun) -> Output:
+    """Balance sheets with their totals completed and the day on which each became known."""
+    reports, findings = balance_sheets.clean_balance_sheets(
+        run.read(inputs.RAW_BALANCE_SHEETS), run.read(clean.FIRMS), run.settings(CleaningSettings)
+    )
+    return Output({clean.CLEAN_BALANCE_SHEETS: reports}, findings)
+
+
+@step(group=CLEAN, writes=[clean.CLEAN_FX], reads=[inputs.RAW_FX])
+def clean_fx(run: StepRun) -> Output:
+    """Exchange rates above zero."""
+    return Output({clean.CLEAN_FX: series.clean_fx(run.read(inputs.RAW_FX))})
+
+
+@step(group=CLEAN, writes=[clean.CLEAN_CDS], reads=[inputs.RAW_CDS])
+def clean_cds(run: StepRun) -> Output:
+    """CDS spreads above zero."""
+    return Output({clean.CLEAN_CDS: series.clean_cds(run.read(inputs.RAW_CDS))})
+
+
+@step(
+    group=CLEAN, writes=[clean.CLEAN_MACRO], reads=[inputs.RAW_MACRO], settings=[CleaningSettings]
+)
+def clean_macro(run: StepRun) -> Output:
+    """Economic and market series with the day on which each figure became known."""
+    figures = series.clean_macro(run.read(inputs.RAW_MACRO), run.settings(CleaningSettings))
+    return Output({clean.CLEAN_MACRO: figures})

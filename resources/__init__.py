@@ -1,0 +1,1 @@
+"""What the graph works with: warehouse, inbox, quality gate and compute pool. Not public API."""

@@ -1,0 +1,3 @@
+from sysrisk_platform.cli import main
+
+main()

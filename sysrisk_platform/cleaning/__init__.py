@@ -1,0 +1,1 @@
+"""Raw tables to clean tables. Every rule looks only backwards, so later data changes no row."""

@@ -1,0 +1,36 @@
+"""The `sysrisk` command. Commands import what they need when called, so that `--help` is instant."""
+
+import errno
+import sys
+
+import typer
+
+from sysrisk_platform import __version__
+from sysrisk_platform.cli import export, fetch, run, show, simulate, ui
+from sysrisk_platform.errors import SysriskError
+
+app = typer.Typer(
+    help=f"sysrisk {__version__}: which banks endanger the financial system, what changed, and why.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run.run)
+app.command()(ui.ui)
+app.command()(show.show)
+app.command()(export.export)
+app.command()(simulate.simulate)
+app.command()(fetch.fetch)
+
+
+def main() -> None:
+    try:
+        app(prog_name="sysrisk")
+    except SysriskError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_code)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
+        sys.exit(1 if error.errno == errno.ENOSPC or not error.filename else 2)

@@ -1,0 +1,45 @@
+"""`sysrisk ui`."""
+
+import os
+import socket
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sysrisk_platform.cli.options import HomeOption
+from sysrisk_platform.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+
+
+def ui(
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, home: HomeOption = None
+) -> None:
+    """Start Dagster's web UI and daemon on this home, on loopback."""
+    import assets
+    from resources.instance import dagster_folder
+    from sysrisk_platform.home import Home
+
+    place = Home.locate(home)
+    place.settings()
+    with socket.socket() as probe:
+        if probe.connect_ex((LOOPBACK, port)) == 0:
+            raise InputError(f"Port {port} is in use. Choose another with --port.")
+    place.create()
+    os.environ.update(SYSRISK_HOME=str(place.path), DAGSTER_HOME=str(dagster_folder(place)))
+    # Dagster imports from its working folder, where a user's own assets.py would shadow ours.
+    os.chdir(place.dagster)
+    print(f"Dagster is starting at http://{LOOPBACK}:{port}. Stop it with Ctrl+C.", flush=True)
+    code = [
+        "--module-name",
+        "assets.definitions",
+        "--working-directory",
+        str(Path(assets.__file__).parents[1]),
+    ]
+    address = ["--host", LOOPBACK, "--port", str(port)]
+    os.execv(
+        sys.executable,
+        [sys.executable, "-m", "dagster", "dev", *code, *address, "--log-level", "warning"],
+    )

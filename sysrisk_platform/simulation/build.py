@@ -1,0 +1,27 @@
+"""Puts a world together."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sysrisk_platform.discovery import members_of
+from sysrisk_platform.errors import InputError
+from sysrisk_platform.simulation.core import core_world
+from sysrisk_platform.simulation.world import Addition, World, WorldSpec
+
+
+def simulate_world(spec: WorldSpec | None = None) -> World:
+    """The world of a spec: the same spec always gives the same world."""
+    spec = spec or WorldSpec()
+    if spec.firms < 1 or spec.seed < 0 or len(pd.bdate_range(spec.start, spec.end)) < 20:
+        raise InputError("A world needs a firm, a seed of 0 or more, and at least 20 weekdays.")
+    world = core_world(spec, np.random.default_rng(spec.seed))
+    parts = {name: [frame] for name, frame in world.tables.items()}
+    additions = {m.rows.__name__: m for m in members_of(__package__) if isinstance(m, Addition)}
+    for name, addition in sorted(additions.items()):
+        stream = np.random.default_rng([spec.seed, zlib.crc32(name.encode())])
+        for table, rows in addition.rows(world, stream).items():
+            parts.setdefault(table, []).append(rows)
+    return replace(world, tables={t: pd.concat(p, ignore_index=True) for t, p in parts.items()})
