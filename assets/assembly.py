@@ -1,5 +1,7 @@
 """Puts assets, jobs and resources together for one home."""
 
+import warnings
+
 import dagster as dg
 
 from assets.factory import asset_of
@@ -22,6 +24,8 @@ def build_definitions(
     inbox: Inbox | None = None,
 ) -> dg.Definitions:
     """The graph of a home. Its partitions start at the home's first price."""
+    # Dagster marks single-run backfills as beta; that is no concern of a user's.
+    warnings.filterwarnings("ignore", category=dg.BetaWarning)
     warehouse = warehouse or Warehouse(home.warehouse_file)
     span = warehouse.data_span()
     return dg.Definitions(

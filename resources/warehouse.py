@@ -86,7 +86,7 @@ class Warehouse:
         sql = f"SELECT {selected} FROM {sql_name(table)} WHERE {where or 'true'} ORDER BY {order}"
         with self.reading() as connection:
             # Arrow keeps text out of Python objects, which is several times faster.
-            rows = connection.execute(sql, list(limits.values())).to_arrow_table()
+            rows = connection.sql(sql, params=list(limits.values())).to_arrow_table()
         return typed(table, rows.to_pandas(date_as_object=False, self_destruct=True))
 
     def row_count(self, table: Table) -> int:

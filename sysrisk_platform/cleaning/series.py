@@ -23,6 +23,6 @@ def clean_macro(raw: pd.DataFrame, settings: CleaningSettings) -> pd.DataFrame:
     gap = rows.groupby("series_id")["date"].diff()
     is_slow = gap.groupby(rows["series_id"]).cummin() > _SLOWER_THAN_WEEKLY
     is_slow |= rows["series_id"] == "GDP"
-    assumed = rows["date"] + is_slow * pd.Timedelta(days=settings.publication_lag_days)
+    assumed = rows["date"] + pd.to_timedelta(is_slow * settings.publication_lag_days, unit="D")
     known_on = rows["published_on"].fillna(assumed)
     return rows.assign(known_on=known_on)[["date", "series_id", "known_on", "value"]]

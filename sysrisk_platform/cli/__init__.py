@@ -1,4 +1,4 @@
-"""The `sysrisk` command. Commands import what they need when called, so that `--help` is instant."""
+"""The `sysrisk` command. Commands import lazily, so that `--help` is instant."""
 
 import errno
 import sys
@@ -10,7 +10,7 @@ from sysrisk_platform.cli import export, fetch, run, show, simulate, ui
 from sysrisk_platform.errors import SysriskError
 
 app = typer.Typer(
-    help=f"sysrisk {__version__}: which banks endanger the financial system, what changed, and why.",
+    help=f"sysrisk {__version__}: which banks endanger the system, what changed, and why.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
