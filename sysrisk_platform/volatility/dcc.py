@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sysrisk_platform.compiled import Floats
+from sysrisk_platform.compiled import Floats, kernel
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.volatility.gjr import GjrFit, fit_gjr
 from sysrisk_platform.volatility.newton import evaluate, minimise
-from sysrisk_platform.volatility.series import checked_series
+from sysrisk_platform.volatility.series import as_series, check_moves
 
 # a and b. Short series have more peaks and cost less, so they take more of these starts.
 STARTS = np.array(
@@ -95,24 +95,23 @@ def fit_dcc(first_shocks: ArrayLike, second_shocks: ArrayLike) -> DccFit:
 
     NaN or unequal lengths raise `InputError`.
     """
-    first, first_squares, first_mean = checked_series(first_shocks, "first_shocks")
-    second, second_squares, second_mean = checked_series(second_shocks, "second_shocks")
+    first = as_series(first_shocks, "first_shocks")
+    second = as_series(second_shocks, "second_shocks")
     days = len(first)
     if len(second) != days:
         raise InputError(f"The series have {days} and {len(second)} days; pair them by date.")
-    products = first * second
-    target = np.array([first_mean, second_mean, products.sum() / days])
     data = np.empty((3, days + 1))
-    data[0, :-1], data[1, :-1], data[2, :-1] = first_squares, second_squares, products
-    data[:, -1] = target
+    first_mean, second_mean, product_mean = _fill_data(first, second, data)
+    check_moves(first, first_mean, "first_shocks")
+    check_moves(second, second_mean, "second_shocks")
     point, loss, converged, work = minimise(data, STARTS[: max(4, 10_000 // days)])
-    converged &= bool(abs(target[2]) < _LOCKSTEP * math.sqrt(first_mean * second_mean))
+    converged &= abs(product_mean) < _LOCKSTEP * math.sqrt(first_mean * second_mean)
     if not converged:
         point = np.zeros(2)
         loss = evaluate(data, point, work, np.empty(2), np.empty((2, 2)))
     a, b = point.tolist()
-    q = target[:, None] + a * work[:3]
-    correlation = np.minimum(np.maximum(q[2] / np.sqrt(q[0] * q[1]), -1), 1)
+    target, correlation = data[:, -1].copy(), np.empty(days + 1)
+    _fill_correlation(target, a, work, correlation)
     return DccFit(
         a=a,
         b=b if a > 0 else 0.0,  # without a, b has no effect
@@ -120,7 +119,7 @@ def fit_dcc(first_shocks: ArrayLike, second_shocks: ArrayLike) -> DccFit:
         correlation=correlation[:-1],
         forecast=float(correlation[-1]),
         target=target,
-        next_q=q[:, -1].copy(),
+        next_q=target + a * work[:3, -1],
         status="ok" if converged else "constant_correlation",
     )
 
@@ -133,3 +132,24 @@ def fit_gjr_dcc(firm: ArrayLike, market: ArrayLike | GjrFit) -> GjrDccFit:
     firm_fit = fit_gjr(firm)
     market_fit = market if isinstance(market, GjrFit) else fit_gjr(market)
     return GjrDccFit(firm_fit, market_fit, fit_dcc(firm_fit.shocks, market_fit.shocks))
+
+
+@kernel
+def _fill_data(first: Floats, second: Floats, data: Floats) -> tuple[float, float, float]:
+    """Fill the `data` of `dcc_loss`, and return its three means."""
+    days = len(first)
+    xx = yy = xy = 0.0
+    for day in range(days):
+        x, y = first[day], second[day]
+        data[0, day], data[1, day], data[2, day] = x * x, y * y, x * y
+        xx, yy, xy = xx + x * x, yy + y * y, xy + x * y
+    data[0, days], data[1, days], data[2, days] = xx / days, yy / days, xy / days
+    return data[0, days], data[1, days], data[2, days]
+
+
+@kernel
+def _fill_correlation(target: Floats, a: float, work: Floats, correlation: Floats) -> None:
+    xx, yy, xy = target[0], target[1], target[2]
+    for day in range(len(correlation)):
+        scale = math.sqrt((xx + a * work[0, day]) * (yy + a * work[1, day]))
+        correlation[day] = min(max((xy + a * work[2, day]) / scale, -1.0), 1.0)

@@ -7,12 +7,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sysrisk_platform.compiled import Floats
+from sysrisk_platform.compiled import Floats, kernel
 from sysrisk_platform.volatility.newton import MIN_OMEGA, evaluate, minimise
-from sysrisk_platform.volatility.series import checked_series
+from sysrisk_platform.volatility.series import as_series, check_moves
 
 EWMA_DECAY = 0.94
-_PRESAMPLE_WEIGHTS = EWMA_DECAY ** np.arange(75)
+PRESAMPLE_DAYS = 75
 _EWMA = np.array([MIN_OMEGA, (1 - EWMA_DECAY) / 2, (1 - EWMA_DECAY) / 2, EWMA_DECAY])
 
 # Omega, alpha / 2, (alpha + gamma) / 2 and beta, for returns of unit variance. A crash gives the
@@ -66,15 +66,18 @@ def fit_gjr(returns: ArrayLike) -> GjrFit:
     The constraints are omega > 0, alpha >= 0, alpha + gamma >= 0, beta >= 0 and persistence < 1.
     NaN raises `InputError`; a series that is too short or never moves raises `NotEnoughData`.
     """
-    series, squares, scale = checked_series(returns, "returns")
+    series = as_series(returns, "returns")
     days = len(series)
-    data = _lagged_squares(series, squares / scale)
+    data = np.empty((3, days + 1))
+    scale = _fill_data(series, data)
+    check_moves(series, scale, "returns")
     point, loss, converged, work = minimise(data, STARTS[: max(3, 10_000 // days)])
     if not converged:
         point = _EWMA
         loss = evaluate(data, point, work, np.empty(4), np.empty((4, 4)))
     omega, rise, fall, beta = point.tolist()
-    volatility = np.sqrt(work[0] * scale)
+    volatility, shocks = np.empty(days + 1), np.empty(days)
+    _standardise(series, work[0], scale, volatility, shocks)
     return GjrFit(
         omega=omega * scale,
         alpha=2 * rise,
@@ -82,19 +85,37 @@ def fit_gjr(returns: ArrayLike) -> GjrFit:
         beta=beta,
         log_likelihood=-loss - days / 2 * math.log(2 * math.pi * scale),
         volatility=volatility[:-1],
-        shocks=series / volatility[:-1],
+        shocks=shocks,
         forecast=float(volatility[-1]),
         status="ok" if converged else "ewma",
     )
 
 
-def _lagged_squares(series: Floats, squares: Floats) -> Floats:
-    """The `data` of `gjr_loss`."""
-    weights = _PRESAMPLE_WEIGHTS[: len(series)]
-    data = np.zeros((3, len(series) + 1))
-    data[0, :-1] = squares
-    data[1:, 0] = (weights * squares[: len(weights)]).sum() / weights.sum()
-    doubled = 2 * squares
-    data[2, 1:] = doubled * (series < 0)
-    data[1, 1:] = doubled - data[2, 1:]
-    return data
+@kernel
+def _fill_data(series: Floats, data: Floats) -> float:
+    """Fill the `data` of `gjr_loss`, in units of the mean square, which is returned."""
+    days = len(series)
+    total = 0.0
+    for day in range(days):
+        total += series[day] * series[day]
+    unit = days / total
+    for day in range(days):
+        square = data[0, day] = series[day] * series[day] * unit
+        fall = data[2, day + 1] = 2.0 * square * (series[day] < 0.0)
+        data[1, day + 1] = 2.0 * square - fall
+    weight, weights, presample = 1.0, 0.0, 0.0
+    for day in range(min(days, PRESAMPLE_DAYS)):
+        weights, presample = weights + weight, presample + weight * data[0, day]
+        weight *= EWMA_DECAY
+    data[1, 0] = data[2, 0] = presample / weights
+    return total / days
+
+
+@kernel
+def _standardise(
+    series: Floats, variances: Floats, scale: float, volatility: Floats, shocks: Floats
+) -> None:
+    for day in range(len(volatility)):
+        volatility[day] = math.sqrt(variances[day] * scale)
+    for day in range(len(shocks)):
+        shocks[day] = series[day] / volatility[day]

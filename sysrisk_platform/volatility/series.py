@@ -1,4 +1,4 @@
-"""The check that a series can be modelled."""
+"""The checks that a series can be modelled."""
 
 import math
 
@@ -11,18 +11,20 @@ from sysrisk_platform.errors import InputError, NotEnoughData
 FEWEST_DAYS = 10
 
 
-def checked_series(values: ArrayLike, name: str) -> tuple[Floats, Floats, float]:
-    """The series as floats, its squares and their mean."""
-    series = np.asarray(values, dtype=float)
+def as_series(values: ArrayLike, name: str) -> Floats:
+    """The values in the one layout for which the kernels are compiled."""
+    series = np.require(values, float, "CWE")
     if series.ndim != 1:
         raise InputError(f"{name} must be one series, but has shape {series.shape}.")
     if len(series) < FEWEST_DAYS:
         raise NotEnoughData(f"{name} has {len(series)} days; a fit needs at least {FEWEST_DAYS}.")
-    squares = series * series
-    mean_square = float(squares.sum()) / len(series)
+    return series
+
+
+def check_moves(series: Floats, mean_square: float, name: str) -> None:
+    """Refuse a series whose mean square shows that it is not finite, or always zero."""
     if not math.isfinite(mean_square):
-        position = int(np.argmin(np.isfinite(squares)))
+        position = int(np.argmax(np.abs(series)))
         raise InputError(f"{name} is {series[position]} at position {position}; drop such days.")
     if mean_square == 0:
         raise NotEnoughData(f"{name} is zero on every day; a fit needs a price that moves.")
-    return series, squares, mean_square
