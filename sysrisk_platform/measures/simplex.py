@@ -52,13 +52,14 @@ def _solve_windows(
         found = _find_basis(response, columns, start, quantile, rows, square, basis)
         residuals = rows[0, : end - start]
         for row in range(end - start):
-            residuals[row] = response[row]
+            residuals[row] = response[row] - response[0]
         for j in range(size):
             solution[j] = 0.0 if found else math.nan
             for k in range(size):
                 if basis[k] >= 0:
-                    solution[j] += square[k, j] * response[basis[k]]
+                    solution[j] += square[k, j] * (response[basis[k]] - response[0])
             _add_multiple(residuals, -solution[j], columns[j, start:end])
+        solution[0] += response[0]
         loss = 0.0
         for row in range(end - start):
             loss += max(quantile * residuals[row], (quantile - 1.0) * residuals[row])

@@ -1,0 +1,84 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+
+from sysrisk_platform.errors import InputError, NotEnoughData
+from sysrisk_platform.measures import delta_covar, firm_measures, value_at_risk
+from sysrisk_platform.settings.monthly import MeasureSettings
+from sysrisk_platform.volatility import fit_dcc
+from tests.volatility.plain import arch_gjr, plain_dcc, simulate_pair
+
+FIRM, MARKET = simulate_pair(900, seed=8)
+
+
+def test_equals_the_definitions_on_arch_and_statsmodels():
+    fits = [arch_gjr(100 * returns[-800:]).fit(disp="off") for returns in (FIRM, MARKET)]
+    s_firm, s_market = (np.sqrt(fit.forecast().variance.iloc[-1, 0]) / 100 for fit in fits)
+    z, e = (fit.std_resid for fit in fits)
+    dcc = fit_dcc(z, e)
+    correlations, _ = plain_dcc(z, e, dcc.a, dcc.b)
+    past, r = correlations[:-1], correlations[-1]
+    x, worst = (z - past * e) / np.sqrt(1 - past**2), e <= np.quantile(e, 0.05)
+    beta = r * s_firm / s_market
+    firm, market = FIRM[-252:], MARKET[-252:]
+    slope = sm.QuantReg(100 * market, sm.add_constant(100 * firm)).fit(0.05).params[1]
+    expected = {
+        "beta": beta,
+        "beta_mv": 50 * beta,
+        "correlation": r,
+        "volatility": s_firm * np.sqrt(252),
+        "mes": -s_firm * (r * e[worst].mean() + np.sqrt(1 - r**2) * x[worst].mean()),
+        "lrmes": 1 - 0.6**beta,
+        "srisk": 0.08 * 2000 - 0.92 * 0.6**beta * 50,
+        "leverage": 41,
+        "value_at_risk": -np.quantile(firm, 0.05),
+        "delta_covar": slope * (np.median(firm) - np.quantile(firm, 0.05)),
+    }
+    measures = firm_measures(FIRM, MARKET, 50, 2000, MeasureSettings(window_days=800))
+    assert {name: getattr(measures, name) for name in expected} == pytest.approx(expected, rel=1e-3)
+
+
+def test_returns_alone_give_what_they_allow():
+    measures = firm_measures(FIRM, MARKET)
+    assert np.isnan([measures.srisk, measures.leverage, measures.beta_mv]).all()
+    assert min(measures.mes, measures.delta_covar, measures.value_at_risk) > 0
+
+
+def test_series_are_paired_by_date():
+    days = pd.bdate_range("2010-01-01", periods=900)
+    firm, market = pd.Series(FIRM, days), pd.Series(MARKET, days)
+    firm.iloc[10] = np.nan
+    measures = firm_measures(firm[:-5][::-1], market[10:])
+    assert measures.mes == firm_measures(FIRM[11:-5], MARKET[11:-5]).mes
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({}, "ok"),
+        ({"simulation_days": 1}, "no_crisis_path"),
+        ({"max_lrmes_standard_error": 1e-6}, "closed_form_lrmes"),
+    ],
+)
+def test_a_simulated_lrmes_says_what_became_of_it(changes, status):
+    settings = MeasureSettings(lrmes_method="simulation", market_fall=0.2, **changes)
+    measures = firm_measures(FIRM, MARKET, 50, 2000, settings)
+    assert measures.fit_status == status
+    assert np.isnan(measures.srisk) == (status == "no_crisis_path")
+    assert (measures.lrmes_standard_error > 0) == (status == "ok")
+    assert (measures.lrmes == 1 - 0.8**measures.beta) == (status == "closed_form_lrmes")
+
+
+def test_a_plain_formula_passes_nan_on():
+    gap = np.r_[FIRM[1:], np.nan]
+    assert np.isnan([value_at_risk(gap), delta_covar(gap, MARKET), delta_covar(FIRM, gap)]).all()
+
+
+def test_bad_input_is_refused():
+    with pytest.raises(NotEnoughData, match="251 paired returns"):
+        firm_measures(FIRM[:251], MARKET[:251])
+    with pytest.raises(InputError, match="same days"):
+        firm_measures(FIRM, MARKET[1:])
+    with pytest.raises(InputError, match="market_cap"):
+        firm_measures(FIRM, MARKET, market_cap=0)
