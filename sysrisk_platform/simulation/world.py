@@ -9,7 +9,7 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class WorldSpec:
-    """The size of a world. `countries` defaults to one for every five or six firms, up to 31."""
+    """The size of a world. `countries` defaults to one for about five firms, from 4 to 31."""
 
     firms: int = 40
     start: str = "2005-01-03"
@@ -18,12 +18,17 @@ class WorldSpec:
     countries: int | None = None
 
 
+PAPER_SIZE = WorldSpec(firms=161, start="2004-01-05", end="2021-10-01", countries=31)
+"""The size of the weekly paper's sample: 161 banks, 31 countries and 926 weeks."""
+
+
 @dataclass(frozen=True)
 class World:
     """`tables` are input tables by name.
 
-    `truth` is indexed by firm_id: is_fragile, beta, leverage, size (starting market cap, USD
-    millions) and failed_on. `stress` runs from 0 (calm) to 1 (crisis) on each weekday.
+    `truth` is indexed by firm_id: is_fragile, beta (to WORLD), leverage (starting assets over
+    equity), size (starting market cap, USD millions), failed_on, listed_on and is_stressed_country.
+    `stress` runs from 0 (calm) to 1 (crisis) on each weekday.
     """
 
     spec: WorldSpec
