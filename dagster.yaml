@@ -1,4 +1,4 @@
-# Dagster's settings. `sysrisk` copies them to HOME/dagster/dagster.yaml, where you can edit them.
+# Settings of `dagster dev` in this checkout. A home has its own, in HOME/dagster/dagster.yaml.
 
 # Bank data is confidential: nothing leaves the machine.
 telemetry:

@@ -126,15 +126,17 @@ def _report(step: Step, outcome: StepOutcome, context: dg.AssetExecutionContext)
         yield from checks
         refusals = " ".join(outcome.refusal(name) for name in outcome.refused)
         raise GateError(f"{refusals} The last good rows stay. Mend the input and run again.")
-    metadata: dict[str, Any] = {f"rows written to {n}": rows for n, rows in outcome.rows.items()}
     warehouse = context.resources.warehouse
-    if step.writes:
-        metadata["dagster/row_count"] = warehouse.row_count(step.writes[0])
+    details: dict[str, Any] = {f"rows written to {n}": rows for n, rows in outcome.rows.items()}
     if outcome.preview is not None:
-        metadata["preview"] = preview(outcome.preview)
-    if warehouse.is_simulated():
-        metadata["data"] = "simulated"
-    yield dg.MaterializeResult(metadata=metadata, check_results=checks)
+        details["preview"] = preview(outcome.preview)
+    if step.writes:
+        details["dagster/row_count"] = warehouse.row_count(step.writes[0])
+    # The details describe the whole run, so only its last partition carries them.
+    last_key = context.partition_keys[-1] if step.cadence else None
+    context.add_asset_metadata(details, partition_key=last_key)
+    label = {"data": "simulated"} if warehouse.is_simulated() else {}
+    yield dg.MaterializeResult(metadata=label, check_results=checks)
 
 
 def _check_result(step: Step, table: Table, outcome: StepOutcome) -> dg.AssetCheckResult:

@@ -9,7 +9,7 @@ from assets.assembly import build_definitions
 from assets.partitions import range_tags
 from assets.step import Step
 from resources.inbox import Inbox
-from resources.instance import dagster_folder
+from resources.instance import open_instance
 from resources.pool import ComputePool
 from resources.progress import Progress
 from resources.warehouse import Warehouse
@@ -29,7 +29,7 @@ class Launcher:
     ) -> None:
         self._inbox = Inbox(home)
         self._parts = (home, warehouse, pool, progress, self._inbox)
-        self._instance = dg.DagsterInstance.from_config(str(dagster_folder(home)))
+        self._instance = open_instance(home)
         self._job: dg.JobDefinition | None = None
 
     def load(self, delivery: Delivery) -> None:

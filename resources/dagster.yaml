@@ -16,3 +16,11 @@ run_monitoring:
 
 code_servers:
   local_startup_timeout: 300
+
+# Dagster's own SQLite files, written many times faster. Remove this to use the stock class.
+event_log_storage:
+  module: resources.event_log
+  class: PooledEventLog
+  config:
+    base_dir:
+      env: DAGSTER_HOME

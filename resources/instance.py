@@ -1,9 +1,13 @@
 """Dagster's own storage, inside the home."""
 
-import shutil
+import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sysrisk_platform.home import Home
+
+if TYPE_CHECKING:
+    from dagster import DagsterInstance
 
 
 def dagster_folder(home: Home) -> Path:
@@ -11,5 +15,15 @@ def dagster_folder(home: Home) -> Path:
     home.dagster.mkdir(parents=True, exist_ok=True)
     settings = home.dagster / "dagster.yaml"
     if not settings.exists():
-        shutil.copyfile(Path(__file__).with_name("dagster.yaml"), settings)
+        draft = settings.with_suffix(".part")
+        draft.write_bytes(Path(__file__).with_name("dagster.yaml").read_bytes())
+        draft.replace(settings)
     return home.dagster
+
+
+def open_instance(home: Home) -> "DagsterInstance":
+    """The home's Dagster instance. Its dagster.yaml refers to DAGSTER_HOME, so this sets that."""
+    from dagster import DagsterInstance
+
+    os.environ["DAGSTER_HOME"] = str(dagster_folder(home))
+    return DagsterInstance.get()

@@ -1,6 +1,7 @@
 """The `sysrisk` command. Commands import lazily, so that `--help` is instant."""
 
 import errno
+import gc
 import sys
 
 import typer
@@ -25,6 +26,8 @@ app.command()(fetch.fetch)
 
 
 def main() -> None:
+    # The imports make millions of lasting objects, which the collector would scan for seconds.
+    gc.set_threshold(200_000, 20, 20)
     try:
         app(prog_name="sysrisk")
     except SysriskError as error:

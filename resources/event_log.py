@@ -1,0 +1,93 @@
+"""Dagster's SQLite event log, with the same files and a fraction of the cost for each event.
+
+The stock class builds an engine, compiles its SQL, opens the file and syncs the disk for every
+event, and a backfill logs two events for each partition.
+"""
+
+import os
+import sqlite3
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy
+from dagster._core.storage.event_log import SqliteEventLogStorage
+
+_INDEX = "index"
+_MOST_OPEN_FILES = 4
+_BUSY_TIMEOUT_SECONDS = 30
+
+
+class PooledEventLog(SqliteEventLogStorage):
+    """Keeps the files in use open. `base_dir` is DAGSTER_HOME."""
+
+    def __init__(self, base_dir: str, inst_data: Any = None) -> None:
+        self._engines: dict[str, sqlalchemy.Engine] = {}
+        self._empty_log: bytes | None = None
+        super().__init__(str(Path(base_dir, "history", "runs")), inst_data)
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Mapping[str, Any]) -> "PooledEventLog":
+        return cls(config_value["base_dir"], inst_data)
+
+    @contextmanager
+    def _connect(self, shard: str) -> Iterator[sqlalchemy.Connection]:
+        with self._db_lock, self._engine(shard).begin() as connection:
+            yield connection
+
+    def wipe(self) -> None:
+        self._close_files()
+        super().wipe()
+        self._close_files()
+
+    def dispose(self) -> None:
+        super().dispose()
+        self._close_files()
+
+    def _close_files(self) -> None:
+        while self._engines:
+            self._engines.popitem()[1].dispose()
+
+    def _engine(self, shard: str) -> sqlalchemy.Engine:
+        # Putting it back last keeps the engines in order of use.
+        self._engines[shard] = self._engines.pop(shard, None) or self._open(shard)
+        if len(self._engines) > _MOST_OPEN_FILES:
+            self._engines.pop(next(iter(self._engines))).dispose()
+        return self._engines[shard]
+
+    def _open(self, shard: str) -> sqlalchemy.Engine:
+        file = Path(self.path_for_shard(shard))
+        is_new = shard != _INDEX and not file.exists()
+        is_copied = is_new and self._copy_empty_log(file)
+        engine = sqlalchemy.create_engine(
+            self.conn_string_for_shard(shard), connect_args={"timeout": _BUSY_TIMEOUT_SECONDS}
+        )
+        # With a write-ahead log this can lose the last events to a power cut, but never the file.
+        sqlalchemy.event.listen(engine, "connect", lambda db, _: db.execute("PRAGMA synchronous=1"))
+        if not is_copied:
+            self._initdb(engine)
+        if is_new and self._empty_log is None:
+            self._remember_if_empty(file)
+        return engine
+
+    def _remember_if_empty(self, file: Path) -> None:
+        with closing(sqlite3.connect(file, timeout=_BUSY_TIMEOUT_SECONDS)) as database:
+            image = database.serialize()
+            if not database.execute("SELECT 1 FROM event_logs LIMIT 1").fetchall():
+                self._empty_log = image
+
+    def _copy_empty_log(self, file: Path) -> bool:
+        """Each run has a file of its own, and copying one is quicker than creating its schema."""
+        if self._empty_log is None:
+            return False
+        draft = file.with_suffix(f".{os.getpid()}")
+        try:
+            draft.write_bytes(self._empty_log)
+            # A link fails if another process has made the file meanwhile.
+            file.hardlink_to(draft)
+        except OSError:
+            return False
+        finally:
+            draft.unlink(missing_ok=True)
+        return True
