@@ -59,7 +59,7 @@ _CENTROIDS = (
     integer("level", "1 for the first split.", required=True, low=1),
     integer("cluster", "The cluster, if the node is not split further.", low=1),
     text("risk_label", "That cluster in words."),
-    integer("size", "Firm-weeks of the training set in the node.", required=True, low=1),
+    integer("firm_weeks", "Firm-weeks of the training set in the node.", required=True, low=1),
     number("risk_score", "Mean of the centroid's individual-risk factors.", required=True),
     *_FACTORS,
 )
