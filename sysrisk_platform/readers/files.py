@@ -1,6 +1,6 @@
 """Opens CSV, Parquet and workbook files as sheets of unparsed cells."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +8,11 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
 from sysrisk_platform.errors import InputError
+from sysrisk_platform.readers import sheet as grids
+from sysrisk_platform.readers.delimited import split_text
+from sysrisk_platform.readers.encodings import as_utf8
+from sysrisk_platform.settings import Settings
+from sysrisk_platform.settings.reading import ReadingSettings
 
 _WORKBOOKS = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 _SUFFIXES = {".csv", ".parquet", *_WORKBOOKS}
@@ -22,14 +27,15 @@ class Sheet:
     cells: pd.DataFrame
 
 
-def read_sheets(path: Path) -> Iterator[list[Sheet]]:
+def read_sheets(path: Path, is_special: Callable[[Path], bool]) -> Iterator[list[Sheet]]:
     """The sheets of each file at a path."""
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
     files = [f for f in sorted(path.glob("*")) if f.suffix.lower() in _SUFFIXES]
     for file in files if path.is_dir() else [path]:
         try:
-            yield _read_file(file)
+            if not is_special(file):
+                yield _read_file(file)
         except (OSError, ValueError, CalamineError) as error:
             reason = " ".join(str(error).split())
             raise InputError(f"{file}: cannot be read ({reason}). Save it again.") from None
@@ -54,3 +60,22 @@ def _read_file(file: Path) -> list[Sheet]:
 def _sheet(name: str, source: str, cells: pd.DataFrame) -> Sheet:
     cells.index = pd.RangeIndex(2, len(cells) + 2)
     return Sheet(name, source, cells.rename(columns=lambda header: str(header).strip()))
+
+
+def open_sheets(file: Path, settings: Settings) -> list[grids.Sheet]:
+    mapping = settings[ReadingSettings].mapping_for(file.as_posix())
+    if file.suffix.lower() in _WORKBOOKS:
+        book, sheets = CalamineWorkbook.from_path(file), dict[str, grids.Sheet]()
+        for name in book.sheet_names:
+            grid = pd.DataFrame(book.get_sheet_by_name(name).to_python(False), dtype=object)
+            grid.index += 1
+            sheets[name] = grids.Sheet(
+                name, f"{file.name} [{name}]", grid, mapping, siblings=sheets
+            )
+        return list(sheets.values())
+    if file.suffix.lower() == ".parquet":
+        frame = pd.read_parquet(file)
+        grid = frame.set_axis(range(frame.shape[1]), axis=1).set_axis(range(1, len(frame) + 1))
+        return [grids.Sheet(file.stem, file.name, grid, mapping, column_names=list(frame))]
+    grid, _ = split_text(as_utf8(file.read_bytes(), file.name, mapping.encoding)[0], file.name)
+    return [grids.Sheet(file.stem, file.name, grid, mapping, usual_mark="point")]

@@ -1,5 +1,9 @@
 """The input tables, as users deliver them. The warehouse keeps them in its `raw` schema."""
 
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+from sysrisk_platform.tables import all_tables
 from sysrisk_platform.tables.declaration import (
     DATE,
     FIRM_ID,
@@ -22,7 +26,8 @@ CURRENCY = text("currency", "ISO 4217 code; USD if empty.")
 GSIB_INDICATOR = text("indicator", "The Basel indicator.")
 
 
-def _input(name: str, description: str, key: tuple[Column, ...], *values: Column) -> Table:
+def input_table(name: str, description: str, key: tuple[Column, ...], *values: Column) -> Table:
+    """A raw table. Declared anywhere in this package, it is read, stored and exported."""
     dated_by = "period_end" if PERIOD_END in key else None
     return Table(name, description, key, (*values, SOURCE_FILE), "raw", dated_by)
 
@@ -63,7 +68,7 @@ FIRM_ATTRIBUTES = (
     day("failed_on", "The day on which the firm failed.", descriptive=True),
 )
 
-RAW_PRICES = _input(
+RAW_PRICES = input_table(
     "prices",
     "Daily share prices.",
     (DATE, FIRM_ID),
@@ -74,14 +79,14 @@ RAW_PRICES = _input(
     number("shares_outstanding", "Shares in issue, on the basis of the adjusted price.", "shares"),
     number("bid_ask_spread", "Ask less bid, over their mean.", "fraction"),
 )
-RAW_FIRMS = _input("firms", "Who the firms are.", (FIRM_ID,), *FIRM_ATTRIBUTES)
-RAW_INDEXES = _input(
+RAW_FIRMS = input_table("firms", "Who the firms are.", (FIRM_ID,), *FIRM_ATTRIBUTES)
+RAW_INDEXES = input_table(
     "indexes",
     "Daily market indexes. WORLD and WORLD_BANKS are reserved ids.",
     (DATE, text("index_id", "The index.")),
     number("level", "The closing level.", required=True),
 )
-RAW_BALANCE_SHEETS = _input(
+RAW_BALANCE_SHEETS = input_table(
     "balance_sheets",
     "Reported balance sheets, in the firm's report currency.",
     (PERIOD_END, FIRM_ID),
@@ -89,64 +94,64 @@ RAW_BALANCE_SHEETS = _input(
     *BALANCE_SHEET_AMOUNTS,
     *BALANCE_SHEET_RATIOS,
 )
-RAW_FX = _input(
+RAW_FX = input_table(
     "fx",
     "Exchange rates.",
     (DATE, text("currency", "ISO 4217 code.")),
     number("usd_per_unit", "US dollars for one unit of the currency.", required=True),
 )
-RAW_CDS = _input(
+RAW_CDS = input_table(
     "cds",
     "Five-year credit default swap spreads.",
     (DATE, FIRM_ID),
     number("spread_bp", "The spread.", "basis points", required=True),
 )
-RAW_MACRO = _input(
+RAW_MACRO = input_table(
     "macro",
     "Economic and market series. RISK_FREE, VIX and GDP are reserved ids.",
     (DATE, text("series_id", "The series.")),
     number("value", "The observation.", required=True),
     PUBLISHED_ON,
 )
-RAW_CRISES = _input(
+RAW_CRISES = input_table(
     "crises",
     "Named crises, for shading and scoring only.",
     (text("name", "The crisis."),),
     day("start_date", "Its first day.", required=True),
     day("end_date", "Its last day.", required=True),
 )
-RAW_MEASURES = _input(
+RAW_MEASURES = input_table(
     "measures",
     "Monthly measures computed elsewhere. They take the place of ours.",
     (DATE, FIRM_ID),
     *(number(name, f"As monthly_measures.{name}.") for name in SIX_MEASURES),
 )
-RAW_GSIB_INDICATORS = _input(
+RAW_GSIB_INDICATORS = input_table(
     "gsib_indicators",
     "Each bank's Basel indicators.",
     (YEAR, FIRM_ID, GSIB_INDICATOR),
     _amount("value", "The indicator.", required=True),
     CURRENCY,
 )
-RAW_GSIB_DENOMINATORS = _input(
+RAW_GSIB_DENOMINATORS = input_table(
     "gsib_denominators",
     "The global totals of the Basel indicators.",
     (YEAR, GSIB_INDICATOR, CURRENCY),
     _amount("value", "The total.", required=True),
 )
-RAW_GSIB_DESIGNATIONS = _input(
+RAW_GSIB_DESIGNATIONS = input_table(
     "gsib_designations",
     "The regulator's list.",
     (YEAR, FIRM_ID),
     integer("bucket", "The bucket; 0 if not designated.", required=True),
 )
-RAW_EXPOSURES = _input(
+RAW_EXPOSURES = input_table(
     "exposures",
     "Interbank claims.",
     (DATE, text("lender", "The firm that is owed."), text("borrower", "The firm that owes.")),
     _amount("amount", "The claim.", required=True),
 )
-RAW_CAPITAL = _input(
+RAW_CAPITAL = input_table(
     "capital",
     "Loss-absorbing capital and interbank totals.",
     (DATE, FIRM_ID),
@@ -154,7 +159,7 @@ RAW_CAPITAL = _input(
     _amount("interbank_assets", "All claims on other banks."),
     _amount("interbank_liabilities", "All debts to other banks."),
 )
-RAW_OPTIONS = _input(
+RAW_OPTIONS = input_table(
     "options",
     "Call option quotes.",
     (DATE, FIRM_ID, day("expiry", "The expiry."), number("strike", "The strike price.")),
@@ -163,7 +168,7 @@ RAW_OPTIONS = _input(
     number("open_interest", "Contracts open."),
     number("volume", "Contracts traded."),
 )
-RAW_DEFAULTS = _input(
+RAW_DEFAULTS = input_table(
     "defaults",
     "Failures of firms.",
     (DATE, text("event_id", "Tells apart the failures of one day.")),
@@ -171,4 +176,23 @@ RAW_DEFAULTS = _input(
     text("firm_id", "The firm, if it is in the dataset."),
 )
 
-INPUT_TABLES = {table.name: table for table in list(globals().values()) if isinstance(table, Table)}
+
+class _InputTables(Mapping[str, Table]):
+    """Every raw table by name. Found on first use, as the modules that declare more import this."""
+
+    @cached_property
+    def _tables(self) -> dict[str, Table]:
+        declared = [*globals().values(), *all_tables().values()]
+        return {t.name: t for t in declared if isinstance(t, Table) and t.schema == "raw"}
+
+    def __getitem__(self, name: str) -> Table:
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+
+INPUT_TABLES: Mapping[str, Table] = _InputTables()
