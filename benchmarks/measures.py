@@ -7,6 +7,7 @@ import hashlib
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -104,16 +105,20 @@ def _quantile_regression(pairs: Pairs) -> Result:
 
 
 def _six_measures(pairs: Pairs) -> Result:
-    gaps = []
-    for pair in pairs:
-        ours, peer = vars(firm_measures(*pair, CAP, DEBT)), plain_measures(*pair, CAP, DEBT)
-        gaps.append(max(abs(ours[name] / value - 1) for name, value in peer.items()))
+    equal = better = 0
+    for firm, market in pairs:
+        ours = vars(firm_measures(firm, market, CAP, DEBT))
+        peer, log_likelihood = plain_measures(firm, market, CAP, DEBT)
+        if all(abs(ours[name] / value - 1) < 0.005 for name, value in peer.items()):
+            equal += 1
+        else:
+            better += fit_gjr_dcc(100 * firm, 100 * market).log_likelihood > log_likelihood
     return speed_up(
         "Six measures, one firm-month, against arch, statsmodels and NumPy",
         _seconds_each(lambda *pair: firm_measures(*pair, CAP, DEBT), pairs),
         _seconds_each(lambda *pair: plain_measures(*pair, CAP, DEBT), pairs),
         30,
-        f"a firm's largest difference: median {np.median(gaps):.3%}, at most {max(gaps):.1%}",
+        f"within 0.5% for {equal} of {len(pairs)} firms; for {better} more, a higher likelihood",
     )
 
 
@@ -147,18 +152,26 @@ def _against_frds(firm: Floats, market: Floats) -> Iterator[Result]:
 
 def _threads(panel: MarketPanel) -> Result:
     dates = pd.date_range(end=panel.days[-1], periods=96, freq="ME")
-    tables, seconds, ceiling = [], [], []
-    for count in (1, 2):
-        with ThreadPoolExecutor(count) as pool:
+    tables = []
 
-            def measure(pool: ThreadPoolExecutor = pool) -> None:
-                tables.append(monthly_measures(panel, dates, map_over=pool.map).table)
+    def measure(pool: ThreadPoolExecutor) -> None:
+        tables.append(monthly_measures(panel, dates, map_over=pool.map).table)
 
-            seconds.append(median_seconds(measure, 3, warm_up=False))
-            ceiling.append(median_seconds(lambda: list(pool.map(_hash, range(4))), 3))
+    one, two = _one_and_two_threads(measure)
+    control_one, control_two = _one_and_two_threads(lambda pool: list(pool.map(_hash, range(4))))
     rows = "identical rows" if all(table.equals(tables[0]) for table in tables) else "ROWS DIFFER"
-    note = f"{rows}; pure C code gains {ceiling[0] / ceiling[1]:.2f} times on this machine"
-    return speed_up("96 months of measures, two threads against one", *seconds[::-1], 1.7, note)
+    note = f"{rows}; pure C code gains {control_one / control_two:.2f} times on this machine"
+    return speed_up("96 months of measures, two threads against one", two, one, 1.7, note)
+
+
+def _one_and_two_threads(work: Callable[[ThreadPoolExecutor], object]) -> list[float]:
+    """The median seconds of each, timed in turns so that both meet the same load."""
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(2) as two:
+        turns = [
+            [median_seconds(partial(work, pool), 1, warm_up=False) for pool in (one, two)]
+            for _ in range(3)
+        ]
+    return np.median(turns, axis=0).tolist()
 
 
 def _hash(_: int) -> bytes:

@@ -1,5 +1,7 @@
 """Why a measure is missing or rests on a fallback: one finding for each cause and date."""
 
+from operator import attrgetter
+
 import pandas as pd
 
 from sysrisk_platform.findings import Finding, Severity, name_some
@@ -58,8 +60,10 @@ def describe_gaps(table: pd.DataFrame, settings: MeasureSettings) -> list[Findin
 
     findings = []
     for name, severity, message, affected in causes:
+        if not affected.any():
+            continue
         for date, firms in table["firm_id"][affected].groupby(table["date"][affected]):
             only_firm = firms.iloc[0] if len(firms) == 1 else None
             text = f"{message}: {name_some(firms)}."
             findings.append(Finding(severity, name, MONTHLY_MEASURES.name, text, only_firm, date))
-    return sorted(findings, key=lambda finding: finding.date)
+    return sorted(findings, key=attrgetter("date"))

@@ -81,7 +81,7 @@ def _complete_rows(
         )
     table = np.empty((2 + math.prod(regressors.shape[1:]), len(response)))
     table[0], table[1], table[2:] = response, 1.0, regressors.T
-    complete = np.isfinite(table).all(axis=0)
+    complete = np.logical_and.reduce(np.isfinite(table))
     if not complete.all():
         if np.isinf(table).any():
             raise InputError("y or x holds an infinite value; replace it by NaN to leave it out.")

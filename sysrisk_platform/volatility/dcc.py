@@ -76,7 +76,7 @@ class GjrDccFit:
     @property
     def status(self) -> str:
         """`ok`, or the fallbacks in use: firm_ewma, market_ewma, constant_correlation."""
-        parts = {
+        parts: dict[str, GjrFit | DccFit] = {
             "firm_ewma": self.firm,
             "market_ewma": self.market,
             "constant_correlation": self.dcc,

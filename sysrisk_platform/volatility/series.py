@@ -13,7 +13,7 @@ FEWEST_DAYS = 10
 
 def as_series(values: ArrayLike, name: str) -> Floats:
     """The values in the one layout for which the kernels are compiled."""
-    series = np.require(values, float, "CWE")
+    series = np.require(values, float, ["C", "W", "E"])
     if series.ndim != 1:
         raise InputError(f"{name} must be one series, but has shape {series.shape}.")
     if len(series) < FEWEST_DAYS:

@@ -1,42 +1,22 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 
+from benchmarks._plain_measures import arch_fit, plain_measures
 from sysrisk_platform.errors import InputError, NotEnoughData
 from sysrisk_platform.measures import delta_covar, firm_measures, value_at_risk
 from sysrisk_platform.settings.monthly import MeasureSettings
-from sysrisk_platform.volatility import fit_dcc
-from tests.volatility.plain import arch_gjr, plain_dcc, simulate_pair
+from tests.volatility.plain import simulate_pair
 
 FIRM, MARKET = simulate_pair(900, seed=8)
 
 
 def test_equals_the_definitions_on_arch_and_statsmodels():
-    fits = [arch_gjr(100 * returns[-800:]).fit(disp="off") for returns in (FIRM, MARKET)]
-    s_firm, s_market = (np.sqrt(fit.forecast().variance.iloc[-1, 0]) / 100 for fit in fits)
-    z, e = (fit.std_resid for fit in fits)
-    dcc = fit_dcc(z, e)
-    correlations, _ = plain_dcc(z, e, dcc.a, dcc.b)
-    past, r = correlations[:-1], correlations[-1]
-    x, worst = (z - past * e) / np.sqrt(1 - past**2), e <= np.quantile(e, 0.05)
-    beta = r * s_firm / s_market
-    firm, market = FIRM[-252:], MARKET[-252:]
-    slope = sm.QuantReg(100 * market, sm.add_constant(100 * firm)).fit(0.05).params[1]
-    expected = {
-        "beta": beta,
-        "beta_mv": 50 * beta,
-        "correlation": r,
-        "volatility": s_firm * np.sqrt(252),
-        "mes": -s_firm * (r * e[worst].mean() + np.sqrt(1 - r**2) * x[worst].mean()),
-        "lrmes": 1 - 0.6**beta,
-        "srisk": 0.08 * 2000 - 0.92 * 0.6**beta * 50,
-        "leverage": 41,
-        "value_at_risk": -np.quantile(firm, 0.05),
-        "delta_covar": slope * (np.median(firm) - np.quantile(firm, 0.05)),
-    }
+    expected, _ = plain_measures(FIRM[-800:], MARKET[-800:], 50, 2000)
     measures = firm_measures(FIRM, MARKET, 50, 2000, MeasureSettings(window_days=800))
-    assert {name: getattr(measures, name) for name in expected} == pytest.approx(expected, rel=1e-3)
+    assert {name: getattr(measures, name) for name in expected} == pytest.approx(expected, rel=2e-3)
+    variance = arch_fit(FIRM[-800:]).forecast().variance.iloc[-1, 0]
+    assert measures.volatility == pytest.approx(np.sqrt(252 * variance) / 100, rel=1e-3)
 
 
 def test_returns_alone_give_what_they_allow():

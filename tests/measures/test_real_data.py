@@ -44,9 +44,8 @@ def test_us20_has_vlabs_top_eight(us20, real_data):
 
 def test_eu51_is_led_by_four_banks(eu51):
     table = monthly_measures(eu51, pd.date_range("2010-06-30", "2015-12-31", freq="6ME")).table
-    leaders = table.groupby("firm_id")["srisk"].mean().nlargest(4)
-    assert set(leaders.index) == {"DBK", "BNP", "ACA", "BARCL"}
-    assert set(table.loc[table.groupby("date")["srisk"].idxmax(), "firm_id"]) <= set(leaders.index)
+    leaders = table.sort_values("srisk", ascending=False).groupby("date")["firm_id"]
+    assert [set(firms[:4]) for _, firms in leaders] == 12 * [{"DBK", "BNP", "ACA", "BARCL"}]
 
 
 @pytest.mark.parametrize(("name", "step"), [("us20", 550), ("eu51", 1200)])
