@@ -13,7 +13,7 @@ MONTHLY_CONNECTEDNESS = Table(
         integer("out_to_other_sectors", "The part of out_degree to other sectors.", low=0),
         share("closeness", "One over the mean shortest path from the firm; higher is central."),
         share("eigenvector_centrality", "Along outgoing links; the squares add up to 1."),
-        share("pcas", "Its part in the variance that the leading components explain."),
+        number("pcas", "Its part in the variance that the leading components explain.", low=0),
         integer("untestable_pairs", "Firms with which its pair is constant or collinear.", low=0),
         text("status", "ok, or why figures are missing.", required=True),
     ),
