@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt
 
-.PHONY: run test lint bench install constraints
+.PHONY: run test lint bench install docs constraints
 
 run: .venv/.installed
 	$(BIN)/sysrisk run $(ARGS)
@@ -21,6 +21,9 @@ bench: .venv/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 install: .venv/.installed
+
+docs: .venv/.installed
+	$(BIN)/python -m docs.generate
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

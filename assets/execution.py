@@ -46,7 +46,8 @@ def execute(
     code_version = f"{__version__}/{step.version}"
     provenance = Provenance(step.name, run_id, settings_text(step, run.all_settings), code_version)
     for output, dates in _outputs(run):
-        frames, findings, refused = {}, list(output.findings), set()
+        frames, findings = {}, list(output.findings)
+        refused: set[pd.Timestamp] = set()
         for table, frame in _frames(run, output, dates).items():
             verdict = gate.judge(table, frame, dates, run.all_settings[GateSettings])
             frames[table] = verdict.rows

@@ -51,7 +51,8 @@ class PooledEventLog(SqliteEventLogStorage):
 
     def _engine(self, shard: str) -> sqlalchemy.Engine:
         # Putting it back last keeps the engines in order of use.
-        self._engines[shard] = self._engines.pop(shard, None) or self._open(shard)
+        is_open = shard in self._engines
+        self._engines[shard] = self._engines.pop(shard) if is_open else self._open(shard)
         if len(self._engines) > _MOST_OPEN_FILES:
             self._engines.pop(next(iter(self._engines))).dispose()
         return self._engines[shard]

@@ -66,17 +66,11 @@ def _rules(expect: Any, table: Table, column: Column) -> list[tuple[Any, str, bo
         low = -_FINITE if column.low is None else column.low - 1e-9 * abs(column.low)
         high = _FINITE if column.high is None else column.high + 1e-9 * abs(column.high)
         between = expect.ExpectColumnValuesToBeBetween(column=name, min_value=low, max_value=high)
-        rules.append((between, f"{name} is {describe_bounds(column)}", False))
+        rules.append((between, f"{name} is {column.bounds or 'finite'}", False))
     if column.choices:
         in_set = expect.ExpectColumnValuesToBeInSet(column=name, value_set=list(column.choices))
         rules.append((in_set, f"{name} is one of {', '.join(column.choices)}", False))
     return rules
-
-
-def describe_bounds(column: Column) -> str:
-    limits = {"at least": column.low, "at most": column.high}
-    words = [f"{word} {limit:g}" for word, limit in limits.items() if limit is not None]
-    return " and ".join(words) or "finite"
 
 
 def _offending_rows(batch: Any, expectation: Any, row_count: int) -> np.ndarray:

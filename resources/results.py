@@ -81,7 +81,8 @@ def latest_lacks(warehouse: Warehouse) -> pd.DataFrame:
     return warehouse.query(
         """
         SELECT DISTINCT table_name, message FROM quality_findings AS finding
-        WHERE check_name IN ('skipped', 'missing_input') AND (partition_date IS NULL
+        WHERE check_name IN ('skipped', 'missing_input', 'no_balance_sheet', 'no_market_cap')
+            AND (partition_date IS NULL
             OR partition_date = (SELECT max(date) FROM meta.partitions WHERE step = finding.step))
         ORDER BY ALL
         """

@@ -16,6 +16,6 @@ class Cadence(Enum):
 
         A month is complete on its last weekday.
         """
-        weekend = max(0, 6 - last_day.dayofweek) if last_day.dayofweek >= 4 else 0
+        weekend = max(0, 6 - last_day.weekday()) if last_day.weekday() >= 4 else 0
         end = last_day + pd.Timedelta(days=weekend)
         return pd.date_range(first_day, end, freq=self.value, name="date", unit="ns")

@@ -33,6 +33,12 @@ class Column:
     choices: tuple[str, ...] = ()
     descriptive: bool = False
 
+    @property
+    def bounds(self) -> str:
+        """The bounds in words; empty if there are none."""
+        limits = {"at least": self.low, "at most": self.high}
+        return " and ".join(f"{word} {at:g}" for word, at in limits.items() if at is not None)
+
 
 text = partial(Column, "text")
 number = partial(Column, "number")

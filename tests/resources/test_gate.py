@@ -1,0 +1,89 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from resources.gate import QualityGate
+from resources.publishing import WHOLE
+from sysrisk_platform.settings.platform import GateSettings
+from sysrisk_platform.tables.declaration import DATE, FIRM_ID, Table, integer, number, share, text
+from sysrisk_platform.tables.frames import typed
+
+TABLE = Table(
+    "example",
+    "",
+    (DATE, FIRM_ID),
+    (
+        share("share", "", required=True),
+        number("amount", ""),
+        integer("rank", "", low=1),
+        text("status", "", choices=("ok",)),
+    ),
+)
+JANUARY, FEBRUARY = DATES = list(pd.to_datetime(["2020-01-31", "2020-02-29"]))
+
+
+def rows(firms=10):
+    index = pd.MultiIndex.from_product([DATES, [f"F{n}" for n in range(firms)]])
+    frame = index.to_frame(index=False, name=["date", "firm_id"])
+    return typed(TABLE, frame.assign(share=0.5, amount=np.nan, rank=None, status="ok"))
+
+
+def judge(frame, dates=DATES):
+    return QualityGate().judge(TABLE, frame, dates, GateSettings())
+
+
+def test_good_rows_pass_whole():
+    verdict = judge(rows())
+    assert (len(verdict.rows), verdict.withheld, verdict.refused) == (20, [], {})
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "shown"),
+    [
+        ("share", 1.5, "1.5"),
+        ("share", np.nan, "NULL"),
+        ("amount", np.inf, "inf"),
+        ("rank", 0, "0"),
+        ("status", "odd", "odd"),
+    ],
+)
+def test_one_bad_firm_loses_only_its_row(column, value, shown):
+    frame = rows()
+    frame.loc[13, column] = value
+
+    verdict = judge(frame)
+
+    assert verdict.refused == {}
+    assert list(verdict.rows.index) == [n for n in range(20) if n != 13]
+    (finding,) = verdict.withheld
+    assert (finding.firm_id, finding.date) == ("F3", FEBRUARY)
+    assert f"2020-02-29 F3: {shown}" in finding.message
+
+
+def test_many_bad_firms_block_their_partition_alone():
+    frame = rows()
+    frame.loc[10:12, "share"] = -2.0
+
+    verdict = judge(frame)
+
+    assert set(verdict.rows["date"]) == {JANUARY}
+    assert verdict.refused[FEBRUARY].startswith("'share is at least 0 and at most 1' fails for 3")
+
+
+def test_every_bad_row_of_a_large_frame_is_found():
+    frame = rows(firms=5000)
+    frame.loc[::10, "share"] = 7.0
+    assert judge(frame).rows["share"].tolist() == [0.5] * 9000
+
+
+def test_a_repeated_key_blocks():
+    frame = rows()
+    frame.loc[1, "firm_id"] = "F0"
+    assert "is unique" in judge(frame).refused[JANUARY]
+    assert list(judge(frame, [WHOLE]).refused) == [WHOLE]
+
+
+def test_a_missing_column_blocks_every_partition():
+    verdict = judge(rows().drop(columns="amount"))
+    assert list(verdict.refused) == DATES
+    assert "amount" in verdict.refused[JANUARY]
