@@ -1,4 +1,4 @@
-"""From files or frames to a `MarketPanel`, without Dagster or a warehouse."""
+"""From files or frames to a `MarketPanel` and its faults, without Dagster or a warehouse."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,14 +7,17 @@ import pandas as pd
 
 from sysrisk_platform.cleaning.balance_sheets import clean_balance_sheets
 from sysrisk_platform.cleaning.calendar import trading_calendar
-from sysrisk_platform.cleaning.firms import firms_table
+from sysrisk_platform.cleaning.firms import firm_attributes, firms_table
 from sysrisk_platform.cleaning.indexes import clean_indexes
 from sysrisk_platform.cleaning.prices import clean_prices
-from sysrisk_platform.cleaning.series import clean_fx
+from sysrisk_platform.cleaning.series import clean_cds, clean_fx, clean_macro
 from sysrisk_platform.errors import InputError
+from sysrisk_platform.faults import ID_TABLES, market_faults, table_faults, unmatched_ids
+from sysrisk_platform.findings import Finding
 from sysrisk_platform.market import MarketPanel
 from sysrisk_platform.readers import Delivery, read_delivery
 from sysrisk_platform.settings import Settings
+from sysrisk_platform.settings.faults import FaultSettings
 from sysrisk_platform.settings.platform import CleaningSettings
 
 
@@ -25,20 +28,52 @@ def read_tables(*paths: str | Path, settings: Settings | None = None) -> dict[st
 
 def market_of(tables: Mapping[str, pd.DataFrame], settings: Settings | None = None) -> MarketPanel:
     """Clean input tables, given as frames by name. Only `prices` is required."""
-    cleaning = (settings or Settings())[CleaningSettings]
     raw = Delivery.of_frames(tables, "frame").tables()
     if raw["prices"].empty:
         raise InputError("No prices: give a table named prices, with date, firm_id and price.")
-    calendar, fx = trading_calendar(raw["prices"], raw["indexes"]), clean_fx(raw["fx"])
-    clean = clean_prices(raw["prices"], raw["firms"], fx, calendar, cleaning)
-    firms = firms_table(raw["firms"], clean.listings)
-    indexes = clean_indexes(raw["indexes"], clean.prices, cleaning.max_price_age_days)
-    reports, _ = clean_balance_sheets(raw["balance_sheets"], firms, cleaning)
-    return MarketPanel(
-        firms, calendar, clean.listings, clean.prices, indexes, reports, fx, cleaning
-    )
+    return _cleaned(raw, (settings or Settings())[CleaningSettings])[0]
 
 
 def load_market(*paths: str | Path, settings: Settings | None = None) -> MarketPanel:
     """Read and clean the inputs at these paths."""
     return market_of(read_tables(*paths, settings=settings), settings)
+
+
+def find_faults(
+    tables: Mapping[str, pd.DataFrame], settings: Settings | None = None
+) -> list[Finding]:
+    """What cleaning would change in these input tables, and what it would only warn of.
+
+    These are the findings that the `clean` group records. Without prices, the checks that need
+    none are run.
+    """
+    settings = settings or Settings()
+    raw, cleaning = Delivery.of_frames(tables, "frame").tables(), settings[CleaningSettings]
+    if raw["prices"].empty:
+        firms = firm_attributes(raw["firms"], raw["balance_sheets"]["firm_id"]).reset_index()
+        reports, findings = clean_balance_sheets(raw["balance_sheets"], firms, cleaning)
+    else:
+        market, findings = _cleaned(raw, cleaning)
+        findings += market_faults(market, raw["prices"], settings[FaultSettings])
+        reports = market.clean_balance_sheets
+    cds, blanked = clean_cds(raw["cds"])
+    firm_ids = {name: raw[name]["firm_id"].unique() for name in ID_TABLES}
+    return [
+        *findings,
+        *blanked,
+        *table_faults(reports, clean_fx(raw["fx"]), cds, clean_macro(raw["macro"], cleaning)),
+        *unmatched_ids(firm_ids, raw["firms"], raw["indexes"]["index_id"].unique()),
+    ]
+
+
+def _cleaned(
+    raw: Mapping[str, pd.DataFrame], settings: CleaningSettings
+) -> tuple[MarketPanel, list[Finding]]:
+    calendar, fx = trading_calendar(raw["prices"], raw["indexes"]), clean_fx(raw["fx"])
+    clean = clean_prices(raw["prices"], raw["firms"], fx, calendar, settings)
+    prices, listings = clean.prices, clean.listings
+    firms = firms_table(raw["firms"], listings)
+    indexes = clean_indexes(raw["indexes"], prices, listings, settings.max_price_age_days)
+    reports, findings = clean_balance_sheets(raw["balance_sheets"], firms, settings)
+    market = MarketPanel(firms, calendar, listings, prices, indexes, reports, fx, settings)
+    return market, clean.findings + findings

@@ -1,8 +1,11 @@
 """The `clean` group, which always runs."""
 
+from assets.market import MARKET_TABLES, read_market
 from assets.step import CLEAN, Output, StepRun, step
+from sysrisk_platform import faults
 from sysrisk_platform.cleaning import balance_sheets, calendar, indexes, prices, series
 from sysrisk_platform.cleaning.firms import firms_table
+from sysrisk_platform.settings.faults import FaultSettings
 from sysrisk_platform.settings.platform import CleaningSettings
 from sysrisk_platform.tables import clean, inputs
 
@@ -20,6 +23,7 @@ def trading_calendar(run: StepRun) -> Output:
     writes=[clean.CLEAN_PRICES, clean.LISTINGS, clean.HOLIDAYS],
     reads=[inputs.RAW_PRICES, inputs.RAW_FIRMS, clean.CLEAN_FX, clean.TRADING_CALENDAR],
     settings=[CleaningSettings],
+    version=2,
 )
 def clean_prices(run: StepRun) -> Output:
     """Prices on open days, with returns and daily market caps in USD."""
@@ -47,14 +51,16 @@ def firms(run: StepRun) -> Output:
 @step(
     group=CLEAN,
     writes=[clean.CLEAN_INDEXES],
-    reads=[inputs.RAW_INDEXES, clean.CLEAN_PRICES],
+    reads=[inputs.RAW_INDEXES, clean.CLEAN_PRICES, clean.LISTINGS],
     settings=[CleaningSettings],
+    version=2,
 )
 def clean_indexes(run: StepRun) -> Output:
     """The given indexes, and a cap-weighted one of the dataset's firms."""
     quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
     max_age = run.settings(CleaningSettings).max_price_age_days
-    levels = indexes.clean_indexes(run.read(inputs.RAW_INDEXES), quotes, max_age)
+    given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
+    levels = indexes.clean_indexes(given, quotes, listings, max_age)
     return Output({clean.CLEAN_INDEXES: levels})
 
 
@@ -63,6 +69,7 @@ def clean_indexes(run: StepRun) -> Output:
     writes=[clean.CLEAN_BALANCE_SHEETS],
     reads=[inputs.RAW_BALANCE_SHEETS, clean.FIRMS],
     settings=[CleaningSettings],
+    version=2,
 )
 def clean_balance_sheets(run: StepRun) -> Output:
     """Balance sheets with their totals completed and the day on which each became known."""
@@ -81,7 +88,9 @@ def clean_fx(run: StepRun) -> Output:
 @step(group=CLEAN, writes=[clean.CLEAN_CDS], reads=[inputs.RAW_CDS])
 def clean_cds(run: StepRun) -> Output:
     """CDS spreads above zero."""
-    return Output({clean.CLEAN_CDS: series.clean_cds(run.read(inputs.RAW_CDS))})
+    quotes = run.read(inputs.RAW_CDS, ["date", "firm_id", "spread_bp"])
+    spreads, findings = series.clean_cds(quotes)
+    return Output({clean.CLEAN_CDS: spreads}, findings)
 
 
 @step(
@@ -91,3 +100,29 @@ def clean_macro(run: StepRun) -> Output:
     """Economic and market series with the day on which each figure became known."""
     figures = series.clean_macro(run.read(inputs.RAW_MACRO), run.settings(CleaningSettings))
     return Output({clean.CLEAN_MACRO: figures})
+
+
+_ID_TABLES = [inputs.INPUT_TABLES[name] for name in faults.ID_TABLES]
+
+
+@step(
+    group=CLEAN,
+    writes=[clean.DATA_QUALITY],
+    reads=[*MARKET_TABLES, *_ID_TABLES, inputs.RAW_INDEXES, clean.CLEAN_CDS, clean.CLEAN_MACRO],
+    settings=[CleaningSettings, FaultSettings],
+)
+def data_quality(run: StepRun) -> Output:
+    """Looks through the whole history for faults. It warns, and changes no figure."""
+    firm_ids = {t.name: run.read(t, ["firm_id"])["firm_id"].unique() for t in _ID_TABLES}
+    index_ids = run.read(inputs.RAW_INDEXES, ["index_id"])["index_id"].unique()
+    findings = faults.unmatched_ids(firm_ids, run.read(inputs.RAW_FIRMS), index_ids)
+    market = read_market(run)
+    findings += faults.table_faults(
+        market.clean_balance_sheets,
+        market.clean_fx,
+        run.read(clean.CLEAN_CDS),
+        run.read(clean.CLEAN_MACRO),
+    )
+    given_caps = run.read(inputs.RAW_PRICES, ["date", "firm_id", "market_cap"])
+    findings += faults.market_faults(market, given_caps, run.settings(FaultSettings))
+    return Output({clean.DATA_QUALITY: faults.data_quality(market, findings)}, findings)

@@ -4,33 +4,42 @@ import numpy as np
 import pandas as pd
 
 from sysrisk_platform.cleaning.calendar import moved
+from sysrisk_platform.cleaning.grouping import rows_by_id
 from sysrisk_platform.market.panel import BUILT_INDEX
 
 
-def clean_indexes(raw: pd.DataFrame, prices: pd.DataFrame, max_price_age: int) -> pd.DataFrame:
+def clean_indexes(
+    raw: pd.DataFrame, prices: pd.DataFrame, listings: pd.DataFrame, max_price_age: int
+) -> pd.DataFrame:
     """The given indexes on the days on which they moved, and the built one."""
     given = raw.loc[
         (raw["level"] > 0) & (raw["index_id"] != BUILT_INDEX), ["date", "index_id", "level"]
     ]
-    parts = [given[moved(given, "index_id", "level")], built_index(prices, max_price_age)]
-    return pd.concat(parts, ignore_index=True)
+    built = built_index(prices, listings, max_price_age)
+    return pd.concat([given[moved(given, "index_id", "level")], built], ignore_index=True)
 
 
-def built_index(prices: pd.DataFrame, max_price_age: int) -> pd.DataFrame:
-    """Weighted by the previous day's caps; equally on days when under half the firms have one."""
-    day, days = pd.factorize(prices["date"], sort=True)
-    firm, firms = pd.factorize(prices["firm_id"], sort=True)
+def built_index(prices: pd.DataFrame, listings: pd.DataFrame, max_price_age: int) -> pd.DataFrame:
+    """The mean return of the listed firms that have a recent price, from 100.
+
+    Weighted by the previous day's caps; equally on days when under half the firms have one.
+    """
+    day_of_row, days = pd.factorize(prices["date"], sort=True)
+    every_day = np.arange(len(days))
     weights, weighted_returns = np.zeros((2, 2, len(days)))
     counts_with_cap = np.zeros(len(days))
-    caps, returns = prices["market_cap"].to_numpy(), np.expm1(prices["log_return"].to_numpy())
+    caps, log_returns = prices["market_cap"].to_numpy(), prices["log_return"].to_numpy()
+    events_of, event_day = rows_by_id(listings["firm_id"]), days.searchsorted(listings["date"])
+    is_listed = listings["is_listed"].to_numpy(bool)
     # Firm by firm, so that a firm which lists later cannot change the rounding of earlier days.
-    order = np.argsort(firm, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(firm)))[: len(firms)]:
-        previous = np.searchsorted(day[rows], np.arange(len(days))) - 1
-        member = (previous >= 0) & (np.arange(len(days)) - day[rows][previous] <= max_price_age + 1)
-        cap = np.where(member, np.nan_to_num(caps[rows][previous]), 0.0)
+    for firm_id, rows in rows_by_id(prices["firm_id"]).items():
+        day, events = day_of_row[rows], events_of[firm_id]
+        previous = np.searchsorted(day, every_day) - 1
+        member = (previous >= 0) & (every_day - day[previous] <= max_price_age + 1)
+        member &= is_listed[events][np.searchsorted(event_day[events], every_day, "right") - 1]
+        cap = np.where(member, np.nan_to_num(caps[rows])[previous], 0.0)
         today = np.zeros(len(days))
-        today[day[rows]] = np.nan_to_num(returns[rows])
+        today[day] = np.nan_to_num(np.expm1(log_returns[rows]))
         weights += [cap, member]
         weighted_returns += [cap * today, member * today]
         counts_with_cap += cap > 0

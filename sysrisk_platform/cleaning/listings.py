@@ -1,38 +1,42 @@
 """When each firm enters and leaves the market."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from sysrisk_platform.cleaning.grouping import Days, Flags
+
+Event = tuple[np.datetime64, bool, str]
+
 
 def listing_events(
-    quotes: pd.DataFrame, trading_days: pd.DatetimeIndex, delisted_on: pd.Series, max_age: int
-) -> pd.DataFrame:
-    """One row for each change of state.
+    dates: Days, is_positive: Flags, trading_days: Days, delisted_on: np.datetime64, max_age: int
+) -> list[Event]:
+    """One firm's changes of state: the day, whether it is listed from then on, and why.
 
     A firm is listed before its `delisted_on` while its latest price is above zero and at most
-    `max_age` trading days old. `quotes` are in date order, and all before `delisted_on`.
+    `max_age` trading days old. `dates` are those of its quotes, all before `delisted_on`.
     """
-    by_firm = quotes.groupby("firm_id", sort=False)
-    is_positive = quotes["price"] > 0
-    position = trading_days.searchsorted(quotes["date"], side="right") + max_age
-    padded = np.append(trading_days.to_numpy("datetime64[ns]"), np.datetime64("NaT", "ns"))
-    expires = pd.Series(padded[np.minimum(position, len(trading_days))], quotes.index)
-    lapses = is_positive & expires.notna() & ~(by_firm["date"].shift(-1) <= expires)
-    was_listed = (
-        (is_positive & ~lapses).groupby(quotes["firm_id"], sort=False).shift(fill_value=False)
-    )
-    given = delisted_on.dropna()
-    events = pd.concat(
-        [
-            _events(quotes[is_positive & ~was_listed], True, "price above zero"),
-            _events(quotes[~is_positive & was_listed], False, "price of zero"),
-            _events(quotes[lapses].assign(date=expires[lapses]), False, "no recent price"),
-            _events(given.rename("date").reset_index(), False, "delisted_on"),
-        ]
-    ).sort_values("date", kind="stable")
-    before = events.groupby("firm_id")["is_listed"].shift(fill_value=False)
-    return events[events["is_listed"] != before].sort_values(["date", "firm_id"], ignore_index=True)
+    never = np.array(["NaT"], dates.dtype)
+    position = np.searchsorted(trading_days, dates, side="right") + max_age
+    expires = np.concatenate([trading_days, never])[np.minimum(position, len(trading_days))]
+    next_quote = np.concatenate([dates, never])[1:]
+    lapses = is_positive & ~np.isnat(expires) & ~(next_quote <= expires)
+    was_listed = np.concatenate([[False], is_positive & ~lapses])[:-1]
+    events = [
+        *((day, True, "price above zero") for day in dates[is_positive & ~was_listed]),
+        *((day, False, "price of zero") for day in dates[~is_positive & was_listed]),
+        *((day, False, "no recent price") for day in expires[lapses] if not day >= delisted_on),
+    ]
+    events.sort()
+    if events and events[-1][1] and not np.isnat(delisted_on):
+        events.append((delisted_on, False, "delisted_on"))
+    return events
 
 
-def _events(rows: pd.DataFrame, is_listed: bool, reason: str) -> pd.DataFrame:
-    return rows[["date", "firm_id"]].assign(is_listed=is_listed, reason=reason)
+def listings_table(events: Mapping[str, list[Event]]) -> pd.DataFrame:
+    rows = [(day, firm_id, *rest) for firm_id, own in events.items() for day, *rest in own]
+    types = {"date": "datetime64[ns]", "firm_id": "str", "is_listed": bool, "reason": "str"}
+    table = pd.DataFrame(rows, columns=list(types)).astype(types)
+    return table.sort_values(["date", "firm_id"], ignore_index=True)

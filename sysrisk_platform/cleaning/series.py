@@ -2,18 +2,32 @@
 
 import pandas as pd
 
+from sysrisk_platform.cleaning.blanks import blank_negatives, blank_zeros
+from sysrisk_platform.findings import Finding
+from sysrisk_platform.market.currency import major_unit
 from sysrisk_platform.settings.platform import CleaningSettings
 
 _SLOWER_THAN_WEEKLY = pd.Timedelta(days=27)
 
 
 def clean_fx(raw: pd.DataFrame) -> pd.DataFrame:
-    return raw.loc[raw["usd_per_unit"] > 0, ["date", "currency", "usd_per_unit"]]
+    """Rates above zero, for major units: a rate for GBp becomes one for GBP."""
+    rows = raw.loc[raw["usd_per_unit"] > 0, ["date", "currency", "usd_per_unit"]]
+    units = {currency: major_unit(currency) for currency in rows["currency"].unique()}
+    codes = rows["currency"].map({given: unit[0] for given, unit in units.items()})
+    sizes = rows["currency"].map({given: unit[1] for given, unit in units.items()})
+    rows = rows.assign(
+        currency=codes.astype("str"), usd_per_unit=rows["usd_per_unit"] / sizes.astype(float)
+    )
+    return rows.drop_duplicates(["date", "currency"])
 
 
-def clean_cds(raw: pd.DataFrame) -> pd.DataFrame:
+def clean_cds(raw: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """Vendors write zero for a firm without a quote."""
-    return raw.loc[raw["spread_bp"] > 0, ["date", "firm_id", "spread_bp"]]
+    keys, spreads = raw[["date", "firm_id"]], raw["spread_bp"].to_numpy(float, copy=True)
+    findings = blank_negatives(spreads, "spread_bp", keys, "cds")
+    findings += blank_zeros(spreads, "spread_bp", keys, "cds")
+    return keys.assign(spread_bp=spreads)[spreads > 0], findings
 
 
 def clean_macro(raw: pd.DataFrame, settings: CleaningSettings) -> pd.DataFrame:

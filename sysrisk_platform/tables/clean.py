@@ -8,7 +8,9 @@ from sysrisk_platform.tables.declaration import (
     Table,
     day,
     flag,
+    integer,
     number,
+    share,
     text,
     usd_millions,
 )
@@ -101,6 +103,18 @@ CLEAN_MACRO = Table(
     (DATE, text("series_id", "The series.")),
     (KNOWN_ON, number("value", "The observation.", required=True)),
     dated_by="known_on",
+)
+DATA_QUALITY = Table(
+    "data_quality",
+    "How much data each firm has, and the faults that its whole history shows.",
+    (FIRM_ID,),
+    (
+        integer("price_days", "Days with a clean price.", required=True, low=0),
+        share("still_share", "Share of those days on which the price did not change."),
+        integer("reports", "Clean balance sheets.", required=True, low=0),
+        day("latest_period_end", "The end of the latest period reported."),
+        text("faults", "The checks that warn of the firm; quality_findings has the details."),
+    ),
 )
 QUALITY_FINDINGS = Table(
     "quality_findings",

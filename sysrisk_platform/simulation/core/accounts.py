@@ -83,5 +83,6 @@ def balance_sheets(
         reported,
         published_on=published,
         **{name: values.round(1) for name, values in amounts.items()},
-        **{name: values.round(5) for name, values in ratios.items()},
+        # Never exactly zero, which would read as missing.
+        **{name: (np.floor(1e5 * values) + 0.5) / 1e5 for name, values in ratios.items()},
     )
