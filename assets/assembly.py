@@ -5,6 +5,7 @@ import warnings
 import dagster as dg
 
 from assets.factory import asset_of
+from assets.freshness import prices_are_fresh
 from assets.graph import all_steps
 from assets.load import load_inputs
 from resources.gate import QualityGate
@@ -23,13 +24,14 @@ def build_definitions(
     progress: Progress | None = None,
     inbox: Inbox | None = None,
 ) -> dg.Definitions:
-    """The graph of a home. Its partitions start at the home's first price."""
+    """The graph of a home. Its partitions are those that the home's prices complete."""
     # Dagster marks single-run backfills as beta; that is no concern of a user's.
     warnings.filterwarnings("ignore", category=dg.BetaWarning)
     warehouse = warehouse or Warehouse(home.warehouse_file)
     span = warehouse.data_span()
     return dg.Definitions(
         assets=[load_inputs, *(asset_of(step, span) for step in all_steps())],
+        asset_checks=[prices_are_fresh],
         jobs=_backfill_jobs(),
         resources={
             "home": home,

@@ -3,9 +3,26 @@
 import dagster as dg
 
 from assets.assembly import build_definitions
+from assets.automation import inbox_sensor, pull_schedule, watchdog_sensor
+from assets.jobs import pull_job, update_job
+from resources.pool import pool_at
+from resources.warehouse import Warehouse
 from sysrisk_platform.home import Home
+from sysrisk_platform.settings.operations import OperationsSettings
+
+
+def unattended_definitions(home: Home) -> dg.Definitions:
+    """The graph, with the jobs, sensors and schedule that keep it up to date."""
+    warehouse = Warehouse(home.warehouse_file)
+    automation = dg.Definitions(
+        jobs=[update_job, pull_job],
+        sensors=[inbox_sensor(home), watchdog_sensor(home, warehouse, warehouse.data_span())],
+        schedules=[pull_schedule(home)],
+    )
+    pool = pool_at(home.settings()[OperationsSettings].dask_address)
+    return dg.Definitions.merge(build_definitions(home, warehouse, pool), automation)
 
 
 @dg.definitions
 def definitions() -> dg.Definitions:
-    return build_definitions(Home.locate())
+    return unattended_definitions(Home.locate())

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from assets.staleness import settings_text
+from assets.staleness import provenance_of
 from assets.step import Output, StepRun
 from resources.gate import QualityGate
-from resources.publishing import GATE_REFUSED, WHOLE, Provenance, publish, record_refusal
-from sysrisk_platform import __version__
+from resources.publishing import GATE_REFUSED, WHOLE, publish, record_refusal
 from sysrisk_platform.errors import NotEnoughData
 from sysrisk_platform.findings import Finding, findings_frame, name_some
 from sysrisk_platform.settings.platform import GateSettings
@@ -43,8 +42,7 @@ def execute(
 ) -> StepOutcome:
     """Publish every partition that passes its gates. The others keep their last good rows."""
     step, outcome = run.step, StepOutcome()
-    code_version = f"{__version__}/{step.version}"
-    provenance = Provenance(step.name, run_id, settings_text(step, run.all_settings), code_version)
+    provenance = provenance_of(step, run.all_settings, run_id)
     for output, dates in _outputs(run):
         frames, findings = {}, list(output.findings)
         refused: set[pd.Timestamp] = set()

@@ -48,6 +48,12 @@ def all_steps() -> list[Step]:
     return list(ordered)
 
 
+@functools.cache
+def lineage(step: Step) -> list[Step]:
+    """All that a step rests on, and then the step."""
+    return [*dict.fromkeys(s for producer, _ in upstream(step) for s in lineage(producer)), step]
+
+
 def partition_dates(step: Step, span: Span) -> list[pd.Timestamp]:
     """Every partition of a step that the data completes."""
     return list(step.cadence.complete_dates(*span)) if step.cadence else [WHOLE]

@@ -31,22 +31,25 @@ from sysrisk_platform.tables.inputs import INPUT_TABLES
 def load_inputs(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult]:
     """Merge a delivery into the raw tables, whole or not at all."""
     warehouse = context.resources.warehouse
-    delivery = context.resources.inbox.delivery(context.op_execution_context.op_config["paths"])
-    if delivery is not None:
+    paths = context.op_execution_context.op_config["paths"]
+    delivery = context.resources.inbox.delivery(paths)
+    if paths:
         deliveries.require_prices(warehouse, delivery)
     context.resources.home.create()
     with warehouse.exclusive():
         is_new = delivery is not None and not deliveries.is_latest(warehouse, delivery)
         changed = deliveries.load(warehouse, delivery) if is_new else {}
         label = {"data": "simulated"} if warehouse.is_simulated() else {}
+        results = []
         with warehouse.reading() as connection:
             for table in INPUT_TABLES.values():
                 if dg.AssetKey(table.asset_name) not in context.selected_asset_keys:
                     continue
                 rows = connection.sql(f"FROM {sql_name(table)}")
-                metadata = {
+                metadata = label | {
                     "dagster/row_count": len(rows),
                     "rows added or changed": changed.get(table.name, 0),
                     "preview": preview(rows.limit(5).df()),
                 }
-                yield dg.MaterializeResult(asset_key=table.asset_name, metadata=metadata | label)
+                results.append(dg.MaterializeResult(asset_key=table.asset_name, metadata=metadata))
+    yield from results

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import dagster as dg
 import pandas as pd
+from pandas.tseries.frequencies import to_offset
 
 from sysrisk_platform.periods import Cadence
 
@@ -15,17 +16,21 @@ _SCHEDULES = {Cadence.MONTHLY: "0 0 1 * *", Cadence.WEEKLY: "0 0 * * 5"}
 def partitions_of(
     cadence: Cadence, span: tuple[pd.Timestamp, pd.Timestamp] | None
 ) -> dg.TimeWindowPartitionsDefinition:
-    """From the first price to today, or to the last price if that is later."""
+    """The periods that the prices complete, or else the first. The watchdog keeps them current."""
     first, last = span or (_EMPTY_HOME_START, _EMPTY_HOME_START)
-    start = first.replace(day=1) if cadence is Cadence.MONTHLY else first
-    # Keys are window starts, so an offset of one includes the period under way.
+    dates = list(cadence.complete_dates(first, last)) or [
+        to_offset(cadence.value).rollforward(first)
+    ]
+    # Keys are window starts: a month's first day, or the Friday that names a week.
+    after_last = dates[-1] + pd.Timedelta(days=1 if cadence is Cadence.MONTHLY else 7)
+    # Dagster leaves out windows that have not ended, unless an offset reaches past today.
     today = pd.Timestamp.now("UTC").tz_localize(None).normalize()
-    ahead = len(cadence.complete_dates(today, last))
     return dg.TimeWindowPartitionsDefinition(
-        start=start.strftime(_FORMATS[cadence]),
+        start=dates[0].strftime(_FORMATS[cadence]),
+        end=after_last.strftime(_FORMATS[cadence]),
         fmt=_FORMATS[cadence],
         cron_schedule=_SCHEDULES[cadence],
-        end_offset=1 + ahead,
+        end_offset=sum(date + pd.Timedelta(days=7) >= today for date in dates),
     )
 
 

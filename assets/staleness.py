@@ -7,16 +7,25 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from assets.graph import lineage
 from assets.step import Reach, Step
-from resources.ledger import daily_digests, recorded_fingerprints
+from resources.ledger import Provenance, daily_digests, recorded_fingerprints
 from resources.warehouse import Warehouse
+from sysrisk_platform import __version__
 from sysrisk_platform.home import Home
-from sysrisk_platform.settings import Settings
+from sysrisk_platform.settings import Section, Settings
 
 
-def settings_text(step: Step, settings: Settings) -> str:
-    """The settings that a step uses, as JSON."""
-    used = {s.section: settings[s].model_dump(mode="json") for s in step.settings}
+def provenance_of(step: Step, settings: Settings, run_id: str) -> Provenance:
+    """The settings and method versions of a step and of all that it rests on."""
+    steps = lineage(step)
+    sections = [section for each in steps for section in each.settings]
+    versions = [f"sysrisk={__version__}", *(f"{each.name}={each.version}" for each in steps)]
+    return Provenance(step.name, run_id, _as_json(sections, settings), " ".join(versions))
+
+
+def _as_json(sections: Sequence[type[Section]], settings: Settings) -> str:
+    used = {s.section: settings[s].model_dump(mode="json") for s in sections}
     return json.dumps(used, sort_keys=True)
 
 
@@ -25,7 +34,7 @@ def fingerprints(
 ) -> dict[pd.Timestamp, str]:
     """What each partition's fingerprint would be if it were computed now."""
     outside = step.outside_state(home, settings) if step.outside_state else ""
-    method = f"{step.version}|{settings_text(step, settings)}|{outside}".encode()
+    method = f"{step.version}|{_as_json(step.settings, settings)}|{outside}".encode()
     days = pd.DatetimeIndex(dates).to_numpy("datetime64[ns]")
     inputs = np.zeros((len(dates), len(step.reads)), np.uint64)
     for position, (table, reach) in enumerate(step.reads.items()):

@@ -1,26 +1,34 @@
 """Brings a home up to date: loads a delivery, then materialises what is missing or stale."""
 
-from collections.abc import Collection
-from contextlib import ExitStack
+import shutil
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from assets.graph import needed_partitions
+from assets.graph import lineage, needed_partitions
+from assets.intake import Intake
 from assets.staleness import stale_partitions
-from assets.step import GROUPS
+from assets.step import GROUPS, Step
 from resources import deliveries
 from resources.pool import ComputePool
 from resources.progress import Progress
-from resources.warehouse import Warehouse
-from sysrisk_platform.errors import InputError
+from resources.warehouse import DISK_FULL, Warehouse
+from sysrisk_platform.errors import GateError, InputError, SysriskError
 from sysrisk_platform.home import Home
 from sysrisk_platform.readers import Delivery
 
 if TYPE_CHECKING:
     from assets.launcher import Launcher
+
+_FULL_BYTES = 1_000_000
+
+
+class NoPrices(InputError):
+    """Nothing can be computed, as the home has no prices."""
 
 
 @dataclass(frozen=True)
@@ -38,16 +46,21 @@ def update(
     request: Request | None = None,
     pool: ComputePool | None = None,
     progress: Progress | None = None,
+    intake: Intake | None = None,
+    wait_seconds: float = 5,
 ) -> dict[str, int]:
-    """Returns the number of partitions computed, for each step that had any."""
+    """Returns the number of partitions computed, for each step that had any.
+
+    With an `intake` the inbox is loaded too. `wait_seconds` is the patience with another run.
+    """
     request, progress = request or Request(), progress or Progress()
     settings = home.settings()
     warehouse = Warehouse(home.warehouse_file)
+    warehouse.data_span()  # Refuses a newer release's file before anything is created.
     if delivery is not None:
         deliveries.require_prices(warehouse, delivery)
     home.create()
-    computed = {}
-    with warehouse.exclusive(wait_seconds=5), ExitStack() as cleanup:
+    with _full_disk_explained(home), warehouse.exclusive(wait_seconds), ExitStack() as cleanup:
 
         @cache
         def launcher() -> "Launcher":
@@ -58,19 +71,56 @@ def update(
             cleanup.callback(started.close)
             return started
 
-        if delivery is not None and not deliveries.is_latest(warehouse, delivery):
-            if deliveries.displaces_demo(warehouse, delivery):
+        def load(arrived: Delivery) -> None:
+            if deliveries.displaces_demo(warehouse, arrived):
                 progress.note("Your data takes the place of the simulated world in this home.")
             progress.begin("load", 1)
-            launcher().load(delivery)
+            launcher().load(arrived)
             progress.advance(1)
-        span = warehouse.data_span()
-        if span is None:
-            raise InputError(f"{home.path}: no prices yet. Name an input that has them.")
-        needed = needed_partitions(span, request.groups, request.start, request.end)
-        for step, dates in needed.items():
+
+        def refresh(step: Step, dates: list[pd.Timestamp]) -> int:
             if stale := list(stale_partitions(step, dates, home, warehouse, settings)):
                 progress.begin(step.name, len(stale))
                 launcher().materialize(step, stale)
-                computed[step.name] = len(stale)
-    return computed
+            return len(stale)
+
+        if delivery is not None and not deliveries.is_latest(warehouse, delivery):
+            load(delivery)
+        if intake is not None:
+            intake.run(warehouse, load, progress.note)
+        span = warehouse.data_span()
+        if span is None:
+            raise NoPrices(f"{home.path}: no prices yet. Name an input that has them.")
+        needed = needed_partitions(span, request.groups, request.start, request.end)
+        return _refresh_all(needed, refresh)
+
+
+def _refresh_all(
+    needed: Mapping[Step, list[pd.Timestamp]], refresh: Callable[[Step, list[pd.Timestamp]], int]
+) -> dict[str, int]:
+    """A failed gate stops what is downstream of it, and nothing else."""
+    computed = {}
+    refused: dict[Step, GateError] = {}
+    for step, dates in needed.items():
+        if refused.keys().isdisjoint(lineage(step)):
+            try:
+                computed[step.name] = refresh(step, dates)
+            except GateError as error:
+                refused[step] = error
+    if refused:
+        raise GateError(" ".join(map(str, refused.values())))
+    return {name: count for name, count in computed.items() if count}
+
+
+@contextmanager
+def _full_disk_explained(home: Home) -> Iterator[None]:
+    """Dagster and SQLite each have their own ways to fail when they cannot write."""
+    try:
+        yield
+    except SysriskError:
+        raise
+    except Exception as error:
+        is_full = "disk is full" in str(error) or "No space left" in str(error)
+        if is_full or shutil.disk_usage(home.path).free < _FULL_BYTES:
+            raise SysriskError(f"{home.path}: {DISK_FULL}") from error
+        raise

@@ -1,11 +1,38 @@
 """What each partition was computed from, and what the tables hold now."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from resources.schema import quoted, sql_name, stored_columns
 from resources.warehouse import Warehouse
 from sysrisk_platform.tables import Table
+
+# A vendor may put a series on a new base at any time, and no result depends on the base. So the
+# figures of these tables are digested as returns and ratios, without their last digits.
+_FREE_OF_BASE = {
+    "clean_prices": {
+        "price": "NULL",
+        "shares_outstanding": "NULL",
+        "log_return": "round(log_return * 1e9) + 0.0",
+        "market_cap": "round(ln(nullif(market_cap, 0)) * 1e8) + 0.0",
+        "volume": "coalesce(volume / nullif(shares_outstanding, 0), volume)::FLOAT",
+    },
+    "clean_indexes": {
+        "level": "round(level / lag(level) OVER (PARTITION BY index_id ORDER BY date) * 1e9)"
+    },
+}
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What produced a set of partitions. Settings and versions cover the upstream steps too."""
+
+    step: str
+    run_id: str
+    settings: str
+    code_version: str
 
 
 def recorded_fingerprints(warehouse: Warehouse, step: str) -> dict[pd.Timestamp, str]:
@@ -31,18 +58,23 @@ def _compute_digests(warehouse: Warehouse, table: Table) -> pd.DataFrame:
     day = f"coalesce({quoted(table.date_column)}, {always})" if table.date_column else always
     with warehouse.reading() as connection:
         columns = stored_columns(connection)[table.schema, table.name]
-        everything = [name for name in columns if name != "source_file"]
-        figures = [name for name in columns if name not in descriptive]
+        everything = [quoted(name) for name in columns if name != "source_file"]
+        rewritten = _FREE_OF_BASE.get(table.asset_name, {})
+        figures = [rewritten.get(name, quoted(name)) for name in columns if name not in descriptive]
+        rows = (
+            f"SELECT {day} AS known, {_row_hash(figures)} AS figures, "
+            f"{_row_hash(everything)} AS everything FROM {sql_name(table)}"
+        )
         digests = connection.execute(
-            f"SELECT {day} AS known, {_hash_sum(figures)} AS figures, "
-            f"{_hash_sum(everything)} AS everything FROM {sql_name(table)} GROUP BY 1 ORDER BY 1"
+            f"SELECT known, (sum(figures) % {2**64})::UBIGINT AS figures, "
+            f"(sum(everything) % {2**64})::UBIGINT AS everything "
+            f"FROM ({rows}) GROUP BY 1 ORDER BY 1"
         ).df()
     return digests.astype(
         {"known": "datetime64[ns]", "figures": np.uint64, "everything": np.uint64}
     )
 
 
-def _hash_sum(columns: list[str]) -> str:
+def _row_hash(expressions: list[str]) -> str:
     # The outer hash mixes the columns, so that two rows swapping values change the sum.
-    row = f"hash(hash({', '.join(map(quoted, columns))}))"
-    return f"(sum({row}) % 18446744073709551616)::UBIGINT"
+    return f"hash(hash({', '.join(expressions)}))"

@@ -1,30 +1,22 @@
 """Publishes a step's rows, findings and ledger entries in one transaction."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from resources import restatements
+from resources.ledger import Provenance
 from resources.schema import ensure_table, sql_name, stored_columns
 from resources.warehouse import Warehouse
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.clean import QUALITY_FINDINGS
+from sysrisk_platform.tables.operations import RESTATEMENTS
 
 # The ledger's date for a step without partitions.
 WHOLE = pd.Timestamp("2200-01-01")
 GATE_REFUSED = "gate_refused"
-
-
-@dataclass(frozen=True)
-class Provenance:
-    """What produced a set of partitions."""
-
-    step: str
-    run_id: str
-    settings: str
-    code_version: str
 
 
 def publish(
@@ -40,6 +32,9 @@ def publish(
         stored = stored_columns(connection)
         for table, frame in frames.items():
             ensure_table(connection, table, stored.get((table.schema, table.name)))
+            if table.name in restatements.WATCHED:
+                changes = restatements.changes(connection, table, frame, dates, provenance)
+                insert(connection, sql_name(RESTATEMENTS), changes)
             _replace(connection, table, frame, provenance.step, "date", dates)
         _replace(connection, QUALITY_FINDINGS, findings, provenance.step, "partition_date", dates)
         _record(connection, provenance, fingerprints)

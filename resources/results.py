@@ -17,6 +17,7 @@ _FIRM_COLUMNS = ("firm_id", "trigger", "lender", "borrower")
 def table_named(name: str) -> Table:
     tables = all_tables()
     table = tables.get(name.replace(".", "_")) or tables.get(f"raw_{name}")
+    table = table or tables.get(f"meta_{name}")
     if table is None:
         close = difflib.get_close_matches(name, tables, n=1)
         remedy = f"Did you mean '{close[0]}'?" if close else "`sysrisk show` lists the tables."

@@ -7,22 +7,36 @@ from duckdb import DuckDBPyConnection
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.tables import Table, all_tables
 from sysrisk_platform.tables.declaration import SQL_TYPES
+from sysrisk_platform.tables.operations import PROVENANCE
 
 FORMAT_VERSION = 1
 
-_BOOKKEEPING = """
-CREATE SCHEMA IF NOT EXISTS raw;
-CREATE SCHEMA IF NOT EXISTS meta;
-CREATE TABLE IF NOT EXISTS meta.format (version INTEGER);
-CREATE TABLE IF NOT EXISTS meta.deliveries (
-    delivery_id BIGINT, loaded_at TIMESTAMP, origin VARCHAR, files VARCHAR[], digest VARCHAR);
-CREATE TABLE IF NOT EXISTS meta.replaced_values (
-    delivery_id BIGINT, table_name VARCHAR, row_key VARCHAR, column_name VARCHAR,
-    old_value VARCHAR, new_value VARCHAR, old_source_file VARCHAR, new_source_file VARCHAR);
-CREATE TABLE IF NOT EXISTS meta.partitions (
-    step VARCHAR, date DATE, fingerprint VARCHAR, computed_at TIMESTAMP, run_id VARCHAR,
-    delivery_id BIGINT, settings VARCHAR, code_version VARCHAR);
-"""
+# New tables and columns need no new format. Anything else raises FORMAT_VERSION, and adds here,
+# under the format that it leaves, the SQL that leads to the next.
+MIGRATIONS: dict[int, str] = {}
+
+_BOOKKEEPING = {
+    "format": "version INTEGER",
+    "deliveries": "delivery_id BIGINT, loaded_at TIMESTAMP, origin VARCHAR, files VARCHAR[], "
+    "digest VARCHAR, first_changed DATE",
+    "replaced_values": "delivery_id BIGINT, table_name VARCHAR, row_key VARCHAR, "
+    "column_name VARCHAR, old_value VARCHAR, new_value VARCHAR, old_source_file VARCHAR, "
+    "new_source_file VARCHAR",
+    "rescalings": "delivery_id BIGINT, table_name VARCHAR, series_id VARCHAR, "
+    "column_name VARCHAR, first_day DATE, last_day DATE, factor DOUBLE",
+    "partitions": "step VARCHAR, date DATE, fingerprint VARCHAR, computed_at TIMESTAMP, "
+    "run_id VARCHAR, delivery_id BIGINT, settings VARCHAR, code_version VARCHAR",
+}
+_VIEWS = {
+    PROVENANCE: """
+        SELECT nullif(p.date, DATE '2200-01-01') AS date, p.step,
+            strftime(p.computed_at, '%Y-%m-%d %H:%M:%S') AS computed_at, p.run_id, p.code_version,
+            (SELECT string_agg(array_to_string(d.files, '; '), '; ' ORDER BY d.delivery_id)
+                FROM meta.deliveries AS d
+                WHERE d.delivery_id <= p.delivery_id AND d.first_changed <= p.date) AS input_files,
+            p.settings
+        FROM meta.partitions AS p"""
+}
 
 
 def quoted(identifier: str) -> str:
@@ -50,34 +64,71 @@ def check_format(connection: DuckDBPyConnection, file: Path) -> None:
         return
     if ("meta", "format") not in tables:
         raise InputError(f"{file}: not a sysrisk warehouse. Move it, or choose another --home.")
-    (version,) = connection.execute("SELECT max(version) FROM meta.format").fetchall()[0]
-    if version > FORMAT_VERSION:
+    if (version := _format_of(connection)) > FORMAT_VERSION:
         raise InputError(
             f"{file}: written in format {version} by a newer sysrisk; this release reads "
             f"format {FORMAT_VERSION}. Upgrade sysrisk."
         )
 
 
-def create_schema(connection: DuckDBPyConnection) -> None:
-    """Create whatever the file lacks. Call inside a transaction."""
+def is_current(connection: DuckDBPyConnection) -> bool:
+    """Whether the file has this release's format, with every table and column."""
     stored = stored_columns(connection)
-    if ("meta", "format") not in stored:
-        connection.execute(_BOOKKEEPING)
-        connection.execute("INSERT INTO meta.format VALUES (?)", [FORMAT_VERSION])
-    for table in all_tables().values():
-        ensure_table(connection, table, stored.get((table.schema, table.name)))
+    lacks = any(types.keys() - set(stored.get(name, ())) for name, types in _layout().items())
+    return not lacks and _format_of(connection) == FORMAT_VERSION
+
+
+def upgrade(connection: DuckDBPyConnection) -> None:
+    """Migrate the file step by step, and create what it lacks. Call inside a transaction."""
+    if ("meta", "format") in stored_columns(connection):
+        for version in range(_format_of(connection), FORMAT_VERSION):
+            connection.execute(MIGRATIONS[version])
+    connection.execute("CREATE SCHEMA IF NOT EXISTS raw; CREATE SCHEMA IF NOT EXISTS meta")
+    stored, views = stored_columns(connection), {(view.schema, view.name) for view in _VIEWS}
+    for (schema, name), types in _layout().items():
+        if (schema, name) not in views:
+            _ensure(connection, f"{schema}.{quoted(name)}", types, stored.get((schema, name)))
+    for view, query in _VIEWS.items():
+        connection.execute(f"CREATE OR REPLACE VIEW {sql_name(view)} AS {query}")
+    connection.execute("DELETE FROM meta.format")
+    connection.execute("INSERT INTO meta.format VALUES (?)", [FORMAT_VERSION])
+
+
+def data_tables() -> list[str]:
+    """The SQL name of every table that holds data or its history."""
+    others = {("meta", "format"), *((view.schema, view.name) for view in _VIEWS)}
+    return [f"{schema}.{quoted(name)}" for schema, name in _layout().keys() - others]
 
 
 def ensure_table(connection: DuckDBPyConnection, table: Table, stored: list[str] | None) -> None:
     """Create a table, or add the columns that it lacks. Nothing is ever dropped."""
-    types = {column.name: SQL_TYPES[column.kind] for column in table.columns}
-    if table.shared:
-        types["step"] = "VARCHAR"
-    missing = [
-        f"{quoted(name)} {kind}" for name, kind in types.items() if name not in (stored or ())
-    ]
+    _ensure(connection, sql_name(table), _column_types(table), stored)
+
+
+def _ensure(
+    connection: DuckDBPyConnection, name: str, types: dict[str, str], stored: list[str] | None
+) -> None:
+    missing = [f"{quoted(c)} {kind}" for c, kind in types.items() if c not in (stored or ())]
     if stored is None:
-        connection.execute(f"CREATE TABLE {sql_name(table)} ({', '.join(missing)})")
+        connection.execute(f"CREATE TABLE {name} ({', '.join(missing)})")
         return
     for column in missing:
-        connection.execute(f"ALTER TABLE {sql_name(table)} ADD COLUMN {column}")
+        connection.execute(f"ALTER TABLE {name} ADD COLUMN {column}")
+
+
+def _layout() -> dict[tuple[str, str], dict[str, str]]:
+    """The SQL type of each column, by (schema, table)."""
+    layout = {
+        ("meta", name): dict(column.split() for column in columns.split(", "))
+        for name, columns in _BOOKKEEPING.items()
+    }
+    return layout | {(t.schema, t.name): _column_types(t) for t in all_tables().values()}
+
+
+def _column_types(table: Table) -> dict[str, str]:
+    types = {column.name: SQL_TYPES[column.kind] for column in table.columns}
+    return types | {"step": "VARCHAR"} if table.shared else types
+
+
+def _format_of(connection: DuckDBPyConnection) -> int:
+    return connection.execute("SELECT max(version) FROM meta.format").fetchall()[0][0]

@@ -1,26 +1,21 @@
 """The DuckDB file. Connections are short, so that other processes can read between them."""
 
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import duckdb
 import pandas as pd
 from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
-from resources.schema import check_format, create_schema, quoted, sql_name
+from resources.database_file import DatabaseFile
+from resources.schema import check_format, is_current, quoted, sql_name, upgrade
 from sysrisk_platform.errors import InputError, SysriskError
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.frames import typed
 
-_PATIENCE_SECONDS = 30
-_CONFIG: dict[str, Any] = {
-    "storage_compatibility_version": "v1.0.0",
-    "autoinstall_known_extensions": False,
-}
+DISK_FULL = "the disk is full. What was published is intact: free some space, and run again."
 
 
 class Warehouse:
@@ -30,12 +25,13 @@ class Warehouse:
         self.file = file
         # Digests of tables, which only hold while this process is the one writer.
         self.digests: dict[str, pd.DataFrame] = {}
+        self._database = DatabaseFile(file)
         self._format_checked = False
 
     @contextmanager
     def exclusive(self, wait_seconds: float = -1) -> Iterator[None]:
         """Be the home's one writer, with the schema in place. Re-entrant; -1 waits for ever."""
-        lock = FileLock(self.file.with_name(".writer.lock"), is_singleton=True)
+        lock = self._writer_lock()
         try:
             lock.acquire(timeout=wait_seconds)
         except Timeout:
@@ -45,16 +41,24 @@ class Warehouse:
         try:
             if lock.lock_counter == 1:
                 self.digests.clear()
-                with self.transaction() as connection:
-                    create_schema(connection)
+                self._format_checked = False
+                self._prepare()
             yield
         finally:
             lock.release()
 
+    def is_being_written(self) -> bool:
+        """Whether another process is the home's writer at this moment."""
+        try:
+            with self._writer_lock().acquire(timeout=0):
+                return False
+        except Timeout:
+            return True
+
     @contextmanager
     def transaction(self) -> Iterator[DuckDBPyConnection]:
         """All of the block's writes, or none."""
-        with self._connect(read_only=False) as connection:
+        with self.exclusive(), self._explained(), self._database.for_writing() as connection:
             connection.begin()
             yield connection
             connection.commit()
@@ -63,8 +67,18 @@ class Warehouse:
     def reading(self) -> Iterator[DuckDBPyConnection]:
         if not self.file.exists():
             raise InputError(f"{self.file}: no results yet. Run `sysrisk run`, or name a --home.")
-        with self._connect(read_only=True) as connection:
-            yield connection
+        with self._explained(), self._database.for_reading() as connection:
+            if not self._format_checked:
+                check_format(connection, self.file)
+                self._format_checked = True
+            try:
+                yield connection
+            except (duckdb.CatalogException, duckdb.BinderException):
+                if is_current(connection):
+                    raise
+                raise _Outdated(
+                    f"{self.file}: written by an older sysrisk. `sysrisk run` brings it up to date."
+                ) from None
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
         with self.reading() as connection:
@@ -102,27 +116,34 @@ class Warehouse:
             return None
         try:
             first, last = self.query("SELECT min(date), max(date) FROM raw.prices").iloc[0]
-        except duckdb.CatalogException:
+        except _Outdated:
             return None
         return None if pd.isna(first) else (pd.Timestamp(first), pd.Timestamp(last))
 
-    @contextmanager
-    def _connect(self, read_only: bool) -> Iterator[DuckDBPyConnection]:
-        connection = self._open(read_only)
-        try:
-            if not self._format_checked:
-                check_format(connection, self.file)
-                self._format_checked = True
-            yield connection
-        finally:
-            connection.close()
+    def _writer_lock(self) -> FileLock:
+        return FileLock(self.file.with_name(".writer.lock"), is_singleton=True)
 
-    def _open(self, read_only: bool) -> DuckDBPyConnection:
-        deadline = time.monotonic() + _PATIENCE_SECONDS
-        while True:
-            try:
-                return duckdb.connect(self.file, read_only=read_only, config=_CONFIG)
-            except duckdb.IOException as error:
-                if "lock" not in str(error).lower() or time.monotonic() > deadline:
-                    raise SysriskError(f"{self.file}: cannot be opened. {error}") from None
-                time.sleep(0.05)
+    def _prepare(self) -> None:
+        """Looks before it writes, so that a newer release's file stays untouched."""
+        if self.file.exists():
+            with self.reading() as connection:
+                if is_current(connection):
+                    return
+        with self.transaction() as connection:
+            upgrade(connection)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.Error as error:
+            reason = str(error).splitlines()[0]
+            if "No space left" in reason or "quota exceeded" in reason:
+                raise SysriskError(f"{self.file}: {DISK_FULL}") from None
+            if isinstance(error, duckdb.IOException | duckdb.FatalException):
+                raise SysriskError(f"{self.file}: cannot be used. {reason}") from None
+            raise
+
+
+class _Outdated(InputError):
+    """The file lacks a table or column of this release."""

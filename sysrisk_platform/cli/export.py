@@ -48,7 +48,9 @@ def export(
         chosen = [table_named(name.strip()) for name in tables.split(",")]
     else:
         chosen = [
-            t for name, t in sorted(all_tables().items()) if not name.startswith(("raw_", "clean_"))
+            t
+            for name, t in sorted(all_tables().items())
+            if not name.startswith(("raw_", "clean_", "meta_"))
         ]
     frames = {table.asset_name: warehouse.read(table) for table in chosen}
     frames = {name: frame for name, frame in frames.items() if tables or len(frame)}

@@ -1,15 +1,18 @@
 """`sysrisk run`."""
 
+import time
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from sysrisk_platform.cli.options import HomeOption, SetOption, parse_day
-from sysrisk_platform.errors import InputError
+from sysrisk_platform.errors import InputError, SysriskError
 
 if TYPE_CHECKING:
     from assets.update import Request
+    from resources.progress import Progress
     from sysrisk_platform.home import Home
     from sysrisk_platform.readers import Delivery
 
@@ -17,7 +20,9 @@ if TYPE_CHECKING:
 def run(
     inputs: Annotated[
         list[Path] | None,
-        typer.Argument(help="Folders, workbooks or files. An empty home gets a simulated world."),
+        typer.Argument(
+            help="Folders, workbooks or files. Default: the inbox, or a simulated world."
+        ),
     ] = None,
     home: HomeOption = None,
     start: Annotated[
@@ -36,20 +41,65 @@ def run(
     workers: Annotated[
         int | None, typer.Option(min=1, help="Threads. Default: every core.")
     ] = None,
+    dask: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler's workers."),
+    ] = None,
+    pull: Annotated[
+        bool, typer.Option("--pull", help="First call the configured sources.")
+    ] = False,
 ) -> None:
     """Load the inputs, and compute whatever is missing or stale."""
+    from assets.intake import Intake
     from assets.update import update
-    from resources.pool import ComputePool
+    from resources.pool import pool_at
+    from sysrisk_platform.cli.printing import plain
     from sysrisk_platform.cli.progress import progress_bar
     from sysrisk_platform.cli.summary import print_summary
     from sysrisk_platform.home import Home
+    from sysrisk_platform.settings.operations import OperationsSettings
 
     request = _request(only, start, end)
     place = Home.locate(home, overrides or ())
-    delivery = _delivery(place, inputs or [])
-    with progress_bar() as progress:
-        computed = update(place, delivery, request, ComputePool(workers), progress)
+    operations = place.settings()[OperationsSettings]
+    pool = pool_at(dask or operations.dask_address, workers)
+    with closing(pool), progress_bar() as progress:
+        pool.check()
+        failures = _pull(place, progress) if pull else []
+        intake = None
+        if (pull or not inputs) and _inbox_has_entries(place, operations.settle_seconds):
+            intake = Intake(place, lambda refusal: progress.note(plain(refusal)))
+        delivery = _delivery(place, inputs or []) if inputs or not (intake or pull) else None
+        computed = update(place, delivery, request, pool, progress, intake)
     print_summary(place, computed, request)
+    if failures:
+        raise SysriskError(plain(" ".join(failures)))
+    if intake and intake.refusals:
+        raise InputError(f"{place.inbox / 'rejected'} holds what was refused, with the reasons.")
+
+
+def _pull(home: "Home", progress: "Progress") -> list[str]:
+    """Returns the failures, which stop the run only if no source delivered."""
+    from resources import sources
+
+    pulled = sources.pull(home)
+    if not pulled.delivered:
+        raise SysriskError(" ".join(pulled.failures))
+    for line in (*pulled.delivered, *pulled.gaps):
+        progress.note(line)
+    return pulled.failures
+
+
+def _inbox_has_entries(home: "Home", settle_seconds: float) -> bool:
+    """Gives a file that has just arrived the time to count as complete."""
+    from resources.mailroom import Mailroom
+
+    mailroom, deadline = Mailroom(home), time.monotonic() + settle_seconds + 0.1
+    while time.monotonic() < deadline and mailroom.arrivals() != sorted(
+        mailroom.complete(settle_seconds)
+    ):
+        time.sleep(0.1)
+    return bool(mailroom.arrivals() or mailroom.pending())
 
 
 def _request(only: str | None, start: str | None, end: str | None) -> "Request":

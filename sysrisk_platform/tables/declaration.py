@@ -65,7 +65,7 @@ class Table:
     description: str
     key: tuple[Column, ...]
     values: tuple[Column, ...] = ()
-    schema: Literal["main", "raw"] = "main"
+    schema: Literal["main", "raw", "meta"] = "main"
     dated_by: str | None = None
     shared: bool = False
 

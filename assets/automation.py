@@ -1,0 +1,124 @@
+"""What the daemon does by itself: the inbox sensor, the watchdog and the weekly pull."""
+
+import time
+
+import dagster as dg
+
+from assets.freshness import freshness, prices_are_fresh
+from assets.graph import Span
+from assets.jobs import ATTEMPT_TAG, attempt_of, pull_job, update_job
+from assets.partitions import partitions_of
+from resources.daemon import fail_dead_runs, has_open_runs, reload_definitions
+from resources.mailroom import Mailroom
+from resources.sources import has_sources
+from resources.warehouse import Warehouse
+from resources.webhook import notify
+from sysrisk_platform.home import Home
+from sysrisk_platform.periods import Cadence
+from sysrisk_platform.settings.operations import OperationsSettings, SourceSettings
+
+_LONGEST_RETRY_SECONDS = 6 * 3600
+
+
+def inbox_sensor(home: Home) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=update_job,
+        minimum_interval_seconds=home.settings()[OperationsSettings].poll_seconds,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def inbox(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Starts an update when a file in the inbox is complete, and retries one that failed."""
+        settings, mailroom = home.settings()[OperationsSettings], Mailroom(home)
+        latest = _latest_run(context.instance, update_job)
+        if latest and not latest.dagster_run.is_finished:
+            return dg.SkipReason("An update is under way.")
+        complete = mailroom.complete(settings.settle_seconds)
+        seen = repr([(entry.name, entry.lstat().st_ctime_ns) for entry in complete])
+        has_failed = latest is not None and latest.dagster_run.is_failure
+        # An update can fail before it takes its files, which are then no longer news.
+        if (complete and seen != context.cursor) or (
+            not has_failed and (complete or mailroom.pending())
+        ):
+            context.update_cursor(seen)
+            return dg.RunRequest()
+        return _retry(latest, settings) or dg.SkipReason("Nothing new in the inbox.")
+
+    return inbox
+
+
+def watchdog_sensor(
+    home: Home, warehouse: Warehouse, loaded_span: Span | None
+) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=pull_job,
+        minimum_interval_seconds=home.settings()[OperationsSettings].poll_seconds,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def watchdog(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
+        """Frees the queue of dead runs, checks freshness, retries a pull, shows new partitions."""
+        if not home.path.exists() or warehouse.is_being_written():
+            return dg.SkipReason("The home is missing, or is being updated.")
+        for run in fail_dead_runs(context.instance):
+            if run.job_name in (update_job.name, pull_job.name) and attempt_of(run) == 1:
+                notify(home, f"{run.job_name}_failed", f"The {run.job_name} was killed.")
+        span = warehouse.data_span()
+        has_moved = any(partitions_of(c, span) != partitions_of(c, loaded_span) for c in Cadence)
+        if has_moved and not has_open_runs(context.instance):
+            reload_definitions(context)
+        settings, retry = home.settings(), None
+        if has_sources(settings[SourceSettings]):
+            retry = _retry(_latest_run(context.instance, pull_job), settings[OperationsSettings])
+        events, cursor = _freshness_news(home, warehouse, context.cursor)
+        return dg.SensorResult([retry] if retry else [], cursor=cursor, asset_events=events)
+
+    return watchdog
+
+
+def pull_schedule(home: Home) -> dg.ScheduleDefinition:
+    settings = home.settings()[SourceSettings]
+
+    @dg.schedule(
+        job=pull_job,
+        cron_schedule=settings.cron,
+        execution_timezone=settings.timezone,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+    )
+    def weekly_pull() -> dg.RunRequest | dg.SkipReason:
+        """Calls the sources that sysrisk.toml names."""
+        if has_sources(home.settings()[SourceSettings]):
+            return dg.RunRequest()
+        return dg.SkipReason("sysrisk.toml names no source.")
+
+    return weekly_pull
+
+
+def _latest_run(instance: dg.DagsterInstance, job: dg.JobDefinition) -> dg.RunRecord | None:
+    return next(iter(instance.get_run_records(dg.RunsFilter(job_name=job.name), limit=1)), None)
+
+
+def _retry(latest: dg.RunRecord | None, settings: OperationsSettings) -> dg.RunRequest | None:
+    if latest is None or not latest.dagster_run.is_failure:
+        return None
+    attempt = attempt_of(latest.dagster_run)
+    delay = min(settings.retry_seconds * 2 ** min(attempt - 1, 30), _LONGEST_RETRY_SECONDS)
+    is_due = time.time() >= (latest.end_time or 0) + delay
+    return dg.RunRequest(tags={ATTEMPT_TAG: str(attempt + 1)}) if is_due else None
+
+
+def _freshness_news(
+    home: Home, warehouse: Warehouse, last_verdict: str | None
+) -> tuple[list[dg.AssetCheckEvaluation], str]:
+    """Data goes overdue while nothing runs, so the check cannot wait for a run."""
+    passed, verdict = freshness(home, warehouse)
+    if verdict == last_verdict:
+        return [], verdict
+    if not passed:
+        notify(home, "data_overdue", verdict)
+    evaluation = dg.AssetCheckEvaluation(
+        asset_key=prices_are_fresh.check_key.asset_key,
+        check_name=prices_are_fresh.check_key.name,
+        passed=passed,
+        severity=dg.AssetCheckSeverity.WARN,
+        description=verdict,
+    )
+    return [evaluation], verdict
