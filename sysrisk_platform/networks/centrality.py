@@ -8,7 +8,7 @@ from sysrisk_platform.compiled import Floats
 
 
 def closeness(links: ArrayLike) -> Floats:
-    """One over the mean shortest path from each firm. An unreachable firm counts firms - 1 steps."""
+    """One over the mean shortest path from each firm; an unreachable one counts firms - 1."""
     steps = np.asarray(links, dtype=np.float32)
     firms = len(steps)
     distance = np.full((firms, firms), firms - 1.0)
