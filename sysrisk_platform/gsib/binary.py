@@ -28,7 +28,7 @@ class BinaryFit:
 
 
 def fit_binary(regressors: ArrayLike, in_group: ArrayLike, link: Link) -> BinaryFit:
-    """Maximum likelihood, by Newton's method. `regressors` is (firms, regressors), none constant."""
+    """Maximum likelihood by Newton's method. `regressors` is (firms, regressors); all vary."""
     values, side = np.asarray(regressors, dtype=float), np.where(in_group, 1.0, -1.0)
     mean, scale = values.mean(axis=0), values.std(axis=0)
     design = side[:, None] * np.column_stack([np.ones(len(side)), (values - mean) / scale])

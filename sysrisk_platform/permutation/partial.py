@@ -115,7 +115,7 @@ def permutation_tests(
 def _gaps(
     labels: np.ndarray, order: np.ndarray, weights: Floats, members: int, largest: bool, out: Floats
 ) -> None:
-    """Each labelling's largest weighted gap between the two distributions, or its sum of squares."""
+    """Each labelling's largest weighted gap between the groups, or its sum of squared gaps."""
     firms, count = labels.shape
     # The difference of the two distribution functions, times the product of the groups' sizes.
     gap = np.zeros(count)

@@ -1,4 +1,4 @@
-"""The weights with the smallest combined p-value, by particle swarm (Kennedy and Eberhart, 1995)."""
+"""The weights with the least combined p-value, by particle swarm (Kennedy and Eberhart, 1995)."""
 
 from dataclasses import dataclass
 
