@@ -48,7 +48,7 @@ class History:
         """From a panel and the input tables `cds` and `macro`, if `tables` has them."""
         cds, macro = (completed(raw, (tables or {}).get(raw.name)) for raw in (RAW_CDS, RAW_MACRO))
         macro = clean_macro(macro.sort_values("date"), panel.settings)
-        return cls(panel, clean_cds(cds), macro, settings or Settings())
+        return cls(panel, clean_cds(cds)[0], macro, settings or Settings())
 
     @cached_property
     def series(self) -> MarketSeries:
