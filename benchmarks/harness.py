@@ -42,10 +42,11 @@ def speed_up(work: str, ours: float, peer: float, goal: float, accuracy: str) ->
 
 @dataclass(frozen=True)
 class Usage:
-    """Wall time and peak memory of a whole process."""
+    """Wall time, peak memory and processor time of a whole process."""
 
     seconds: float
     gigabytes: float
+    cpu_seconds: float = 0.0
 
     def against(self, work: str, seconds: float, gigabytes: float | None = None) -> Result:
         goal = f"{seconds:g} s" + (f", {gigabytes:g} GB" if gigabytes else "")
@@ -65,7 +66,7 @@ def python_process(*arguments: object) -> Usage:
             output.seek(0)
             raise RuntimeError(f"{command} failed:\n{output.read()[-2000:]}")
     unit = 1 if sys.platform == "darwin" else 1024
-    return Usage(seconds, usage.ru_maxrss * unit / 1e9)
+    return Usage(seconds, usage.ru_maxrss * unit / 1e9, usage.ru_utime + usage.ru_stime)
 
 
 def sysrisk(*arguments: object) -> Usage:
