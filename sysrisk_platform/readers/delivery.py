@@ -9,20 +9,14 @@ from typing import Literal
 
 import pandas as pd
 
-from sysrisk_platform.discovery import members_of
-from sysrisk_platform.errors import InputError
 from sysrisk_platform.findings import Finding
-from sysrisk_platform.readers import us20
 from sysrisk_platform.readers.conflicts import one_row_per_key
-from sysrisk_platform.readers.files import open_sheets, read_sheets
-from sysrisk_platform.readers.layout import Layout, Reading
-from sysrisk_platform.readers.values import parse_table
+from sysrisk_platform.readers.gathering import Account, gather
+from sysrisk_platform.readers.returns import LEVELS, with_levels
 from sysrisk_platform.settings import Settings
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.frames import completed
 from sysrisk_platform.tables.inputs import INPUT_TABLES
-
-SIMULATED_MARKER = "SIMULATED.txt"
 
 # `demo` is the simulated world that an empty home loads by itself.
 Origin = Literal["user", "simulated", "demo"]
@@ -36,12 +30,15 @@ class Delivery:
     as returns. Its level is 100 just before its first return. That base has no row, as its day is
     not known, so the first row is 100 * (1 + r). To join stored history, multiply the series by
     the last stored level before its first row, over 100.
+
+    `accounts` say what each file or sheet was taken for.
     """
 
     batches: list[tuple[Table, pd.DataFrame]]
     findings: list[Finding] = field(default_factory=list)
     origin: Origin = "user"
     built_from_returns: set[tuple[str, str]] = field(default_factory=set)
+    accounts: list[Account] = field(default_factory=list)
 
     @classmethod
     def of_frames(
@@ -83,53 +80,19 @@ class Delivery:
 
 def read_delivery(paths: Sequence[Path], settings: Settings | None = None) -> Delivery:
     """Read folders, workbooks and single files. Raises InputError, naming file and place."""
-    delivery = Delivery([])
+    delivery, batches = Delivery([]), []
     for path in paths:
-        frames = _read_input(path, delivery.findings, settings or Settings())
-        if not frames:
-            raise InputError(
-                f"{path}: no table found. Name a file or sheet after one of "
-                f"{', '.join(INPUT_TABLES)}."
-            )
-        for name, parts in frames.items():
+        gathered = gather(path, settings or Settings())
+        delivery.findings += gathered.findings
+        delivery.accounts += gathered.accounts
+        delivery.origin = "simulated" if gathered.is_simulated else delivery.origin
+        for name in list(gathered.parts):
             table = INPUT_TABLES[name]
-            rows, findings = one_row_per_key(table, pd.concat(parts, ignore_index=True))
-            delivery.batches.append((table, rows))
+            rows, findings = one_row_per_key(table, gathered.take(name))
+            batches.append((table, rows))
             delivery.findings += findings
-        if ((path if path.is_dir() else path.parent) / SIMULATED_MARKER).exists():
-            delivery.origin = "simulated"
+    for name in LEVELS:
+        batches, built = with_levels(batches, INPUT_TABLES[name])
+        delivery.built_from_returns |= {(name, series_id) for series_id in built}
+    delivery.batches = [(table, completed(table, rows)) for table, rows in batches]
     return delivery
-
-
-def _read_input(
-    path: Path, findings: list[Finding], settings: Settings
-) -> dict[str, list[pd.DataFrame]]:
-    frames: dict[str, list[pd.DataFrame]] = {}
-    for sheets in read_sheets(path, lambda file: _read_special(file, frames, findings, settings)):
-        for sheet in us20.as_input_tables(sheets) if us20.matches(sheets) else sheets:
-            name = sheet.name.strip().lower().replace(" ", "_")
-            if name in INPUT_TABLES:
-                frames.setdefault(name, []).append(parse_table(INPUT_TABLES[name], sheet))
-            else:
-                message = f"{sheet.source} is not named after an input table, and was not read."
-                findings.append(Finding("warning", "unknown_table", name, message))
-    return frames
-
-
-def _read_special(
-    file: Path, frames: dict[str, list[pd.DataFrame]], findings: list[Finding], settings: Settings
-) -> bool:
-    layouts = [m for m in members_of(f"{__package__}.special") if isinstance(m, Layout)]
-    matched = False
-    for sheet in open_sheets(file, settings) if layouts else []:
-        if layout := next((each for each in layouts if each.matches(sheet)), None):
-            result, matched = layout.read(sheet, settings), True
-            reading = result if isinstance(result, Reading) else Reading(dict(result))
-            findings += reading.findings
-            for name, frame in reading.tables.items():
-                table = INPUT_TABLES[name]
-                rows = completed(table, frame)
-                if name != "firms":
-                    rows = rows.dropna(how="all", subset=rows.columns.difference(table.key_names))
-                frames.setdefault(name, []).append(rows.assign(source_file=sheet.source))
-    return matched

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -16,14 +17,15 @@ class Reading:
 
     `notes` tell the user what was assumed, such as a unit; `sysrisk check` prints them.
     `also_read` names the workbook's other sheets that were used up.
-    `built_from_returns` is as in `Delivery`.
+    `assumed` are the keys of a mapping that would state what had to be assumed.
+    Rows of `prices` or `indexes` may hold a column `return`, of simple returns, for the level.
     """
 
     tables: dict[str, pd.DataFrame]
     findings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     also_read: list[str] = field(default_factory=list)
-    built_from_returns: set[tuple[str, str]] = field(default_factory=set)
+    assumed: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,82 +1,110 @@
 """The workbook layout of Tommaso Belluzzo's SystemicRisk toolbox: a wide sheet per variable."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
-from sysrisk_platform.errors import InputError
-from sysrisk_platform.readers.files import Sheet
+from sysrisk_platform.readers.cells import quoted, squeezed
+from sysrisk_platform.readers.layout import Layout, Reading
+from sysrisk_platform.readers.long import refuse_cells_without_header
+from sysrisk_platform.readers.returns import look_like_returns
+from sysrisk_platform.readers.sheet import Sheet
+from sysrisk_platform.settings import Settings
 
-_PRICE_SHEETS = {"Capitalizations": ("market_cap", 1.0), "Volumes": ("traded_value", 1e-3)}
-_REPORT_SHEETS = {
-    "Assets": "total_assets",
-    "Equity": "total_equity",
-    "Separate Accounts": "separate_accounts",
+# Each sheet's table, its column there, and how many of its units make one of ours.
+_OF_FIRMS = {
+    "capitalizations": ("prices", "market_cap", 1),
+    "volumes": ("prices", "traded_value", 1000),
+    "assets": ("balance_sheets", "total_assets", 1),
+    "equity": ("balance_sheets", "total_equity", 1),
+    "separateaccounts": ("balance_sheets", "separate_accounts", 1),
 }
 
 
-def matches(sheets: list[Sheet]) -> bool:
-    return any(sheet.name == "Shares" for sheet in sheets)
+def _matches(sheet: Sheet) -> bool:
+    shares = _sheets(sheet).get("shares")
+    is_ours = squeezed(sheet.name) in ("shares", "cds", "statevariables", "groups", *_OF_FIRMS)
+    if not is_ours or shares is None or shares.mapping.table or shares.mapping.values:
+        return False
+    return shares.has("Date") and not any(map(shares.has, ("firm_id", "ticker", "price")))
 
 
-def as_input_tables(sheets: list[Sheet]) -> Iterator[Sheet]:
-    by_name = {sheet.name: sheet for sheet in sheets}
-    shares = by_name["Shares"]
-    levels = _wide(shares)
-    if (levels < 0).any(axis=None):
-        levels = 100 * np.exp(levels.cumsum())
-    prices = {"price": levels.iloc[:, 1:]} | {
-        column: _wide(by_name[name]) * scale
-        for name, (column, scale) in _PRICE_SHEETS.items()
-        if name in by_name
+def _read(sheet: Sheet, settings: Settings) -> Reading:
+    name = squeezed(sheet.name)
+    if name == "groups":
+        return Reading({"firms": _sectors(sheet)})
+    wide = _wide(sheet)
+    if name == "shares":
+        return _shares(wide)
+    if name == "statevariables":
+        return Reading({"macro": _long(wide, "series_id", "value")})
+    if name == "cds":
+        if wide.columns[0] in _firm_ids(sheet):
+            return Reading({"cds": _long(wide, "firm_id", "spread_bp")})
+        rate = _long(wide.iloc[:, :1], "series_id", "value").assign(series_id="RISK_FREE")
+        tables = {"cds": _long(wide.iloc[:, 1:], "firm_id", "spread_bp"), "macro": rate}
+        return Reading(tables, notes=[f"The first column, {wide.columns[0]}, is RISK_FREE."])
+    table, column, size = _OF_FIRMS[name]
+    rows = _long(wide / size, "firm_id", column)
+    rows = rows if table == "prices" else rows.rename(columns={"date": "period_end"})
+    return Reading({table: rows}, notes=["Traded value in thousands."] if size > 1 else [])
+
+
+def _shares(wide: pd.DataFrame) -> Reading:
+    notes = [f"The first column, {wide.columns[0]}, is the index."]
+    level, price = "level", "price"
+    if look_like_returns(pd.Series(wide.to_numpy().ravel())):
+        wide, level, price = np.expm1(wide), "return", "return"
+        notes.append("These are log returns. Levels are built from them, from a base of 100.")
+    tables = {
+        "indexes": _long(wide.iloc[:, :1], "index_id", level),
+        "prices": _long(wide.iloc[:, 1:], "firm_id", price),
+        "firms": pd.DataFrame({"firm_id": wide.columns[1:]}),
     }
-    yield _long("indexes", shares, "index_id", {"level": levels.iloc[:, :1]})
-    yield _long("prices", shares, "firm_id", prices)
-    yield _firms(shares, list(levels.columns[1:]), by_name.get("Groups"))
-    for name, column in _REPORT_SHEETS.items():
-        if sheet := by_name.get(name):
-            reports = _long("balance_sheets", sheet, "firm_id", {column: _wide(sheet)})
-            yield Sheet(
-                reports.name, sheet.source, reports.cells.rename(columns={"date": "period_end"})
-            )
-    if sheet := by_name.get("CDS"):
-        spreads = _wide(sheet)
-        yield _long("cds", sheet, "firm_id", {"spread_bp": spreads.iloc[:, 1:]})
-        rate = spreads.iloc[:, :1].set_axis(["RISK_FREE"], axis=1)
-        yield _long("macro", sheet, "series_id", {"value": rate})
-    if sheet := by_name.get("State Variables"):
-        yield _long("macro", sheet, "series_id", {"value": _wide(sheet)})
-    if sheet := by_name.get("Crises"):
-        cells = sheet.cells.rename(columns=lambda header: header.replace(" ", "_"))
-        yield Sheet("crises", sheet.source, cells)
+    return Reading(tables, notes=notes)
+
+
+def _sheets(sheet: Sheet) -> dict[str, Sheet]:
+    return {squeezed(name): sibling for name, sibling in sheet.siblings.items()}
+
+
+def _firm_ids(sheet: Sheet) -> list[str]:
+    shares = _sheets(sheet)["shares"]
+    return [header for header in shares.top[shares.row_with("Date") or 0] if header][2:]
 
 
 def _wide(sheet: Sheet) -> pd.DataFrame:
-    dates = sheet.cells.iloc[:, 0].astype("str")
-    try:
-        if dates.str.fullmatch(r"Q[1-4] \d{4}").all():
-            quarters = pd.PeriodIndex(dates.str.slice(3) + dates.str.slice(0, 2), freq="Q")
-            dates = quarters.end_time.normalize()
-        values = sheet.cells.iloc[:, 1:].replace("", np.nan).astype(float)
-        return values.set_axis(pd.DatetimeIndex(pd.to_datetime(dates, format="ISO8601")))
-    except ValueError as error:
-        raise InputError(f"{sheet.source}: {error}. Mend that cell.") from None
+    block = sheet.below("Date")
+    refuse_cells_without_header(block)
+    first, columns = block.position("Date"), {}
+    for position, header in enumerate(block.headers[first + 1 :], first + 1):
+        values = block.numbers(position)
+        if header in columns or (not header and values.notna().any()):
+            problem = f"column {position + 1}, {quoted(header)}, needs a header of its own."
+            raise sheet.error(problem)
+        if header:
+            columns[header] = values
+    if not columns:
+        raise sheet.error("has no column beside the dates. Add one for each firm.")
+    wide, dates = pd.DataFrame(columns).dropna(how="all"), block.dates(first)
+    if dates[wide.index].isna().any():
+        raise sheet.error("'Date' is empty. Fill it in.", dates[wide.index].isna().idxmax())
+    return wide.set_axis(pd.DatetimeIndex(dates[wide.index]))
 
 
-def _long(name: str, sheet: Sheet, id_column: str, wides: dict[str, pd.DataFrame]) -> Sheet:
-    stacked = pd.DataFrame({column: wide.stack() for column, wide in wides.items()})
-    return Sheet(name, sheet.source, stacked.rename_axis(["date", id_column]).reset_index())
+def _long(wide: pd.DataFrame, id_name: str, column: str) -> pd.DataFrame:
+    return wide.stack().rename(column).rename_axis(["date", id_name]).reset_index()
 
 
-def _firms(shares: Sheet, firm_ids: list[str], groups: Sheet | None) -> Sheet:
-    firms = pd.DataFrame({"firm_id": firm_ids})
-    if groups is not None:
-        sectors = groups.cells["Name"].repeat(groups.cells["Count"].astype(int))
-        if len(sectors) != len(firms):
-            raise InputError(
-                f"{groups.source}: the counts add up to {len(sectors)}, but Shares has "
-                f"{len(firms)} firms. Mend the Count column."
-            )
-        firms["sector"] = sectors.to_numpy()
-    return Sheet("firms", shares.source, firms)
+def _sectors(sheet: Sheet) -> pd.DataFrame:
+    block, firm_ids = sheet.below("Name", "Count"), _firm_ids(sheet)
+    counts = block.numbers("Count").fillna(0)
+    if counts.sum() != len(firm_ids) or (counts < 0).any() or (counts % 1 > 0).any():
+        raise sheet.error(
+            f"the counts add up to {counts.sum():g}, but Shares has {len(firm_ids)} firms. "
+            "Mend the Count column."
+        )
+    sectors = block.text("Name").repeat(counts.astype(int))
+    return pd.DataFrame({"firm_id": firm_ids, "sector": sectors.to_numpy()})
+
+
+US20 = Layout("a sheet of the SystemicRisk toolbox", _matches, _read)
