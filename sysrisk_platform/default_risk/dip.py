@@ -6,21 +6,18 @@ integrated exactly. The remainder is drawn from a mixture that pushes single fir
 default, which covers the systems in which one large failure is enough.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from sysrisk_platform.compiled import Floats
 from sysrisk_platform.default_risk.correlation import checked_correlation
 from sysrisk_platform.default_risk.probabilities import checked_probabilities
+from sysrisk_platform.default_risk.sampler import Sampler
 from sysrisk_platform.errors import InputError
 
-# The mixture: how far a draw pushes its firm towards the default threshold, and how often.
-# Half the draws are left alone, so no likelihood ratio exceeds 2.
-_PUSHES, _PUSH_SHARES = np.array([0.0, 0.5, 1.0]), np.array([0.5, 0.25, 0.25])
 _CELLS_PER_BATCH = 200_000
 
 
@@ -59,7 +56,9 @@ def distress_insurance_premium(
             "Give loss_given_default as three rising fractions, a threshold above 0 and at most "
             "1, and at least two draws."
         )
-    rng, sampler = np.random.default_rng(seed), _Sampler(probabilities, matrix, weights)
+    failing_share = min(3 * threshold / max(low + mode + high, threshold), 0.9)
+    rng = np.random.default_rng(seed)
+    sampler = Sampler(probabilities, matrix, weights, failing_share)
     sums, squares, batch = np.zeros(firms + 2), np.zeros(firms + 2), _CELLS_PER_BATCH // firms + 1
     for done in range(0, draws, batch):
         shape = (min(batch, draws - done), firms)
@@ -72,39 +71,6 @@ def distress_insurance_premium(
     means = sums / draws
     errors = np.sqrt(np.maximum(squares / draws - means**2, 0) / (draws - 1))
     return Dip(float(means[-2]), float(errors[-2]), means[:-2], errors[:-2], float(means[-1]))
-
-
-class _Sampler:
-    def __init__(self, probabilities: Floats, matrix: Floats, weights: Floats) -> None:
-        self.thresholds = ndtri(probabilities)
-        at_risk = weights * probabilities
-        self.choices = at_risk / at_risk.sum()
-        self.loadings = _common_loadings(matrix, weights * np.sqrt(probabilities))
-        self.covariance = matrix - np.outer(self.loadings, self.loadings)
-        values, vectors = np.linalg.eigh(self.covariance)
-        self.root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
-
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """The factor's level under which each firm fails, and each draw's likelihood ratio."""
-        pushed = rng.choice(len(self.choices), count, p=self.choices)
-        tilts = rng.choice(_PUSHES, count, p=_PUSH_SHARES) * self.thresholds[pushed]
-        remainder = rng.standard_normal((count, len(self.choices))) @ self.root
-        remainder += tilts[:, None] * self.covariance[pushed]
-        density = np.full(count, _PUSH_SHARES[0])
-        for push, share in zip(_PUSHES[1:], _PUSH_SHARES[1:], strict=True):
-            tilt = push * self.thresholds
-            scale = np.exp(-(tilt**2) * np.diag(self.covariance) / 2)
-            density += np.exp(remainder * tilt) @ (share * scale * self.choices)
-        return (self.thresholds - remainder) / self.loadings, 1 / density
-
-
-def _common_loadings(matrix: Floats, importance: Floats) -> Floats:
-    """Each firm's loading on a standard normal factor that lowers all of them."""
-    loadings = matrix @ importance / math.sqrt(max(importance @ matrix @ importance, 1e-300))
-    if loadings.min() > 1e-3:
-        return loadings
-    ones = np.ones(len(matrix))
-    return ones / math.sqrt(ones @ np.linalg.solve(matrix, ones))
 
 
 def _expected_losses(chances: Floats, losses: Floats, threshold: float) -> tuple[Floats, Floats]:
