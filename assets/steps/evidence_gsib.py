@@ -11,6 +11,7 @@ from sysrisk_platform.tables.evidence_networks import (
     MONTHLY_MARKET_SENSITIVITY,
 )
 from sysrisk_platform.tables.inputs import (
+    RAW_FIRMS,
     RAW_GSIB_DENOMINATORS,
     RAW_GSIB_DESIGNATIONS,
     RAW_GSIB_INDICATORS,
@@ -20,7 +21,7 @@ from sysrisk_platform.tables.inputs import (
 @step(
     group="evidence",
     writes=[tables.GSIB_SCORES],
-    reads=[RAW_GSIB_INDICATORS, RAW_GSIB_DENOMINATORS, CLEAN_FX],
+    reads=[RAW_GSIB_INDICATORS, RAW_GSIB_DENOMINATORS, RAW_FIRMS, CLEAN_FX],
     settings=[BaselSettings],
 )
 def gsib_scores(run: StepRun) -> Output:
@@ -31,7 +32,9 @@ def gsib_scores(run: StepRun) -> Output:
         run.read(CLEAN_FX),
         run.settings(BaselSettings),
     )
-    return Output({tables.GSIB_SCORES: scores.table}, scores.findings)
+    names = run.read(RAW_FIRMS).set_index("firm_id")["name"]
+    named = scores.table.assign(name=scores.table["firm_id"].map(names))
+    return Output({tables.GSIB_SCORES: named}, scores.findings)
 
 
 # None of these inputs is daily, so a weekly update leaves the step fresh.

@@ -7,15 +7,15 @@ import pandas as pd
 
 from sysrisk_platform.errors import NotEnoughData
 from sysrisk_platform.findings import Finding, name_some
-from sysrisk_platform.gsib.indicators import (
+from sysrisk_platform.market.currency import USD, usd_rates
+from sysrisk_platform.settings.evidence import BaselSettings
+from sysrisk_platform.tables.evidence_basel import (
     CORE_INDICATORS,
     INDICATORS,
     REVISED_SUBSTITUTABILITY,
     TRADING_VOLUMES,
     TWELVE,
 )
-from sysrisk_platform.market.currency import USD, usd_rates
-from sysrisk_platform.settings.evidence import BaselSettings
 from sysrisk_platform.tables.evidence_gsib import CATEGORIES, GSIB_SCORES
 from sysrisk_platform.tables.frames import completed
 

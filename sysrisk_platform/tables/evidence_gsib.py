@@ -44,6 +44,7 @@ GSIB_SCORES = Table(
     "The Basel Committee's G-SIB score.",
     (YEAR, FIRM_ID),
     (
+        text("name", "The firm's name; it need not have prices.", descriptive=True),
         integer("score_bp", "The mean of the five categories, rounded.", "basis points", low=0),
         integer("bucket", "0 below the cut-off.", low=0),
         *(number(name, "The category's score.", "basis points", low=0) for name in CATEGORIES),
