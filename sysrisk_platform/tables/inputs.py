@@ -150,6 +150,7 @@ RAW_EXPOSURES = input_table(
     "Interbank claims.",
     (DATE, text("lender", "The firm that is owed."), text("borrower", "The firm that owes.")),
     _amount("amount", "The claim.", required=True),
+    CURRENCY,
 )
 RAW_CAPITAL = input_table(
     "capital",
@@ -158,6 +159,7 @@ RAW_CAPITAL = input_table(
     _amount("capital", "Capital.", required=True),
     _amount("interbank_assets", "All claims on other banks."),
     _amount("interbank_liabilities", "All debts to other banks."),
+    CURRENCY,
 )
 RAW_OPTIONS = input_table(
     "options",
