@@ -9,6 +9,7 @@ from sysrisk_platform.findings import Finding
 from sysrisk_platform.market import MarketPanel
 from sysrisk_platform.settings.faults import FaultSettings
 
+_QUARTER = np.timedelta64(2191, "h")
 _FEWEST_QUARTERS = 8
 _MOST_BOUGHT_BACK = np.log(1.5)
 _MOST_ISSUED = np.log(80)
@@ -21,8 +22,8 @@ def cap_faults(history: History) -> list[Finding]:
     if len(history.cap_quotes) < 2:
         return []
     quotes, log_shares = history.cap_quotes, history.log_shares
-    months = history.dates.to_numpy()[quotes].astype("datetime64[M]").astype(int)
-    quarterly = changed(months // 3)
+    dates = history.dates.to_numpy()[quotes]
+    quarterly = changed((dates - dates[0] + _QUARTER // 2) // _QUARTER)
     if quarterly.sum() > _FEWEST_QUARTERS:
         steps = np.diff(log_shares[quarterly])
         # Less the usual step, which is the dividend yield if the prices are adjusted for it.

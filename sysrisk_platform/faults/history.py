@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from sysrisk_platform.findings import Finding, Severity, name_some
 from sysrisk_platform.market import MarketPanel
 
 KEPT = "Kept as given."
+_A_WEEK = np.timedelta64(7, "D")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class History:
     cap_quotes: Rows
     log_caps: Floats
 
-    @property
+    @cached_property
     def log_shares(self) -> Floats:
         """The number of shares that each delivered cap implies, up to a constant."""
         return self.log_caps - self.log_prices[self.cap_quotes]
@@ -47,17 +49,17 @@ class Histories:
         rows_of = rows_by_id(self._given_caps["firm_id"])
         cap_dates = self._given_caps["date"].to_numpy("datetime64[ns]")
         caps = self._given_caps["market_cap"].to_numpy(float)
-        for firm_id, column in self._log_prices.items():
-            traded = column.notna().to_numpy()
+        all_days = self._log_prices.index.to_numpy("datetime64[ns]")
+        for firm_id, column in zip(self._log_prices, self._log_prices.to_numpy().T, strict=True):
+            traded = ~np.isnan(column)
             if not traded.any():
                 continue
-            dates, log_prices = column.index[traded], column.to_numpy()[traded]
+            days, log_prices = all_days[traded], column[traded]
             rows = rows_of.get(firm_id, np.empty(0, np.intp))
-            rows = rows[caps[rows] > 0]
-            days, cap_days = dates.to_numpy("datetime64[ns]"), cap_dates[rows]
+            own_caps, cap_days = caps[rows], cap_dates[rows]
             quote = np.searchsorted(days, cap_days, side="right") - 1
-            priced = (quote >= 0) & (cap_days - days[quote] <= np.timedelta64(7, "D"))
-            log_caps = np.log(caps[rows[priced]])
+            priced = (own_caps > 0) & (quote >= 0) & (cap_days - days[quote] <= _A_WEEK)
+            dates, log_caps = pd.DatetimeIndex(days), np.log(own_caps[priced])
             yield History(firm_id, dates, log_prices, np.diff(log_prices), quote[priced], log_caps)
 
 
