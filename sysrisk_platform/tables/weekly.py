@@ -1,5 +1,6 @@
 """The tables of the `weekly` group: indicators, factors and clusters, in two views."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from sysrisk_platform.tables.declaration import (
@@ -31,6 +32,16 @@ def factor_column(name: str) -> Column:
 
 def membership_column(cluster: int) -> Column:
     return share(f"membership_{cluster}", f"Fuzzy membership of cluster {cluster}.")
+
+
+def with_columns(table: Table, columns: Iterable[Column]) -> Table:
+    """The table with those of the columns that it lacks: what the settings add."""
+    added = [column for column in columns if column.name not in table.column_names]
+    return replace(table, values=(*table.values, *added))
+
+
+def with_factors(table: Table, factors: Iterable[str]) -> Table:
+    return with_columns(table, map(factor_column, factors))
 
 
 INDICATOR = text("indicator", "The indicator: a column of weekly_indicators.")
