@@ -1,6 +1,6 @@
 """The Basel G-SIB score, and which market measures explain the designation.
 
-See docs/methods/gsib-score.md and docs/methods/designation.md.
+See docs/methods/gsib.md.
 """
 
 from sysrisk_platform.gsib.binary import BinaryFit, fit_binary, stepwise_binary

@@ -1,7 +1,7 @@
 """Granger networks and principal components of returns (Billio et al., 2012).
 
 `granger_tests` and `common_components` take one window of returns, and `connectedness` a whole
-panel. See docs/methods/networks.md.
+panel. See docs/methods/connectedness.md.
 """
 
 from sysrisk_platform.networks.centrality import closeness, eigenvector_centrality, sector_links

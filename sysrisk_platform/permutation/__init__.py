@@ -1,7 +1,7 @@
 """Two-sample permutation tests, and their weighted Fisher combination (Frattarolo et al., 2020).
 
 `permutation_tests` gives the partial tests, on which the other functions work.
-See docs/methods/designation.md.
+See docs/methods/gsib.md.
 """
 
 from sysrisk_platform.permutation.combination import (

@@ -26,12 +26,15 @@ def mean_over_months(scores: ArrayLike, horizon: int, confidence: float = 0.95) 
     """The mean of monthly scores, of shape (months,), whose outcomes overlap for `horizon` months.
 
     Its variance comes from the series' slowest cosines, with Student's t on as many degrees of
-    freedom (Lazarus, Lewis, Stock and Watson, 2018).
+    freedom.
     """
     values = np.asarray(scores, dtype=float)
     months = len(values)
     degrees = int(min(months / (_HORIZONS_PER_COSINE * horizon), 0.4 * months ** (2 / 3)))
-    return _estimate(values, fft.dct(values, norm="ortho")[1 : degrees + 1], confidence)
+    slowest = np.arange(1, degrees + 1)
+    # Overlap damps each cosine by a known factor; left so, it would narrow the interval.
+    damping = np.sinc(slowest * horizon / (2 * months))
+    return _estimate(values, fft.dct(values, norm="ortho")[slowest] / damping, confidence)
 
 
 def mean_over_events(scores: ArrayLike, confidence: float = 0.95) -> Estimate:

@@ -129,7 +129,7 @@ def test_the_watch_list_takes_up_weights_once_their_list_is_published(measures, 
     fit = study.weights.query("year == 2010").set_index("measure")
     month = measures.loc["2012-03-31"] * fit["direction"].astype(float)
     expected = (month.rank() / 61 * fit["weight"]).sum(axis=1)
-    np.testing.assert_allclose(rows.query("date == '2012-03-31'")["watch_score"], expected)
+    np.testing.assert_allclose(rows.loc[rows["date"] == "2012-03-31", "watch_score"], expected)
 
 
 def test_us20_with_the_real_us_gsibs(us20):

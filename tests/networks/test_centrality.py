@@ -19,7 +19,7 @@ def test_closeness_equals_networkx_paths(density):
     np.testing.assert_allclose(closeness(links), 1 / np.array(means))
 
 
-@pytest.mark.parametrize(("density", "seed"), [(0.06, 1), (0.06, 2), (0.1, 3), (0.4, 4)])
+@pytest.mark.parametrize(("density", "seed"), [(0.06, 1), (0.1, 3), (0.4, 4)])
 def test_eigenvector_centrality_equals_networkx_on_outgoing_links(density, seed):
     links = random_links(30, density, seed)
     expected = nx.eigenvector_centrality(nx.DiGraph(links).reverse(), 100_000, tol=1e-14)
@@ -32,6 +32,11 @@ def test_networks_on_which_the_power_method_stalls():
     ring = np.roll(np.eye(4, dtype=bool), 1, axis=1)
     np.testing.assert_allclose(eigenvector_centrality(ring), 0.5)
     np.testing.assert_allclose(eigenvector_centrality(np.zeros((4, 4))), 0.5)
+    # Its leading eigenvalue, 1, is repeated, and networkx does not converge.
+    cycles = random_links(30, 0.06, 2)
+    scores = eigenvector_centrality(cycles)
+    np.testing.assert_allclose(cycles @ scores, scores, atol=1e-8)
+    assert np.linalg.norm(scores) == pytest.approx(1)
 
 
 def test_sector_links_count_each_direction():

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from sysrisk_platform.permutation import (
+    candidate_weights,
     combined_p_value,
     optimal_weights,
     permutation_tests,
@@ -43,7 +44,9 @@ def test_the_swarm_does_as_well_as_a_fine_grid(seed):
 def test_ties_are_reported_and_broken_by_the_margin():
     tests = sample_tests([3, 3, 0], 0)
     fit = optimal_weights(tests)
-    assert fit.p_value == 1 / 2001 and fit.tied_share > 0.8
+    tied = [combined_p_value(tests, weights) == 1 / 2001 for weights in candidate_weights(3)]
+    assert fit.p_value == 1 / 2001
+    assert fit.tied_share == np.mean(tied) > 0.5
 
     def margin(weights):
         combined = weights @ tests.evidence
