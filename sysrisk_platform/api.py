@@ -14,6 +14,7 @@ from sysrisk_platform.cleaning.series import clean_cds, clean_fx, clean_macro
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.faults import ID_TABLES, market_faults, table_faults, unmatched_ids
 from sysrisk_platform.findings import Finding
+from sysrisk_platform.frequency import daily_only
 from sysrisk_platform.market import MarketPanel
 from sysrisk_platform.readers import Delivery, read_delivery
 from sysrisk_platform.settings import Settings
@@ -69,11 +70,13 @@ def find_faults(
 def _cleaned(
     raw: Mapping[str, pd.DataFrame], settings: CleaningSettings
 ) -> tuple[MarketPanel, list[Finding]]:
-    calendar, fx = trading_calendar(raw["prices"], raw["indexes"]), clean_fx(raw["fx"])
-    clean = clean_prices(raw["prices"], raw["firms"], fx, calendar, settings)
+    quotes, slow_firms = daily_only(raw["prices"], "firm_id", "price")
+    levels, slow_indexes = daily_only(raw["indexes"], "index_id", "level")
+    calendar, fx = trading_calendar(quotes, levels), clean_fx(raw["fx"])
+    clean = clean_prices(quotes, raw["firms"], fx, calendar, settings)
     prices, listings = clean.prices, clean.listings
     firms = firms_table(raw["firms"], listings)
-    indexes = clean_indexes(raw["indexes"], prices, listings, settings.max_price_age_days)
+    indexes = clean_indexes(levels, prices, listings, settings.max_price_age_days)
     reports, findings = clean_balance_sheets(raw["balance_sheets"], firms, settings)
     market = MarketPanel(firms, calendar, listings, prices, indexes, reports, fx, settings)
-    return market, clean.findings + findings
+    return market, slow_firms + slow_indexes + clean.findings + findings

@@ -5,6 +5,7 @@ from assets.step import CLEAN, Output, StepRun, step
 from sysrisk_platform import faults
 from sysrisk_platform.cleaning import balance_sheets, calendar, indexes, prices, series
 from sysrisk_platform.cleaning.firms import firms_table
+from sysrisk_platform.frequency import daily_only
 from sysrisk_platform.settings.faults import FaultSettings
 from sysrisk_platform.settings.platform import CleaningSettings
 from sysrisk_platform.tables import clean, inputs
@@ -14,8 +15,10 @@ from sysrisk_platform.tables import clean, inputs
 def trading_calendar(run: StepRun) -> Output:
     """Every day with a price. A day on which nothing moved is a holiday."""
     quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
-    days = calendar.trading_calendar(quotes, run.read(inputs.RAW_INDEXES))
-    return Output({clean.TRADING_CALENDAR: days})
+    quotes, slow_firms = daily_only(quotes, "firm_id", "price")
+    levels, slow_indexes = daily_only(run.read(inputs.RAW_INDEXES), "index_id", "level")
+    days = calendar.trading_calendar(quotes, levels)
+    return Output({clean.TRADING_CALENDAR: days}, slow_firms + slow_indexes)
 
 
 @step(
@@ -27,8 +30,9 @@ def trading_calendar(run: StepRun) -> Output:
 )
 def clean_prices(run: StepRun) -> Output:
     """Prices on open days, with returns and daily market caps in USD."""
+    columns = inputs.RAW_PRICES.column_names[:-1]
     result = prices.clean_prices(
-        run.read(inputs.RAW_PRICES, inputs.RAW_PRICES.column_names[:-1]),
+        daily_only(run.read(inputs.RAW_PRICES, columns), "firm_id", "price")[0],
         run.read(inputs.RAW_FIRMS),
         run.read(clean.CLEAN_FX),
         run.read(clean.TRADING_CALENDAR),
@@ -60,6 +64,7 @@ def clean_indexes(run: StepRun) -> Output:
     quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
     max_age = run.settings(CleaningSettings).max_price_age_days
     given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
+    given, _ = daily_only(given, "index_id", "level")
     levels = indexes.clean_indexes(given, quotes, listings, max_age)
     return Output({clean.CLEAN_INDEXES: levels})
 

@@ -7,7 +7,7 @@ import sys
 import typer
 
 from sysrisk_platform import __version__
-from sysrisk_platform.cli import export, fetch, run, show, simulate, ui
+from sysrisk_platform.cli import check, export, fetch, run, show, simulate, ui
 from sysrisk_platform.errors import SysriskError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(run.run)
+app.command()(check.check)
 app.command()(ui.ui)
 app.command()(show.show)
 app.command()(export.export)

@@ -60,8 +60,8 @@ def _read_ecb(sheet: Sheet, settings: Settings) -> Reading:
     dates, usd_per_euro = block.dates("Date"), block.numbers("USD")
     if usd_per_euro.nunique() == 1 and usd_per_euro.max() == 1:
         raise sheet.error(
-            'USD is always 1, so these are no euro rates. Map the file with values = "usd_per_unit" '
-            'or "units_per_usd" in sysrisk.toml.'
+            "USD is always 1, so these are no euro rates. Map the file with values = "
+            '"usd_per_unit" or "units_per_usd" in sysrisk.toml.'
         )
     rates = {"EUR": usd_per_euro}
     for code in block.headers:

@@ -31,6 +31,7 @@ class Content:
 
     table: Table
     rows: int
+    id_column: str | None
     ids: list[str]
     columns: list[str]
     first: pd.Timestamp | None
@@ -149,6 +150,7 @@ def _content(table: Table, rows: pd.DataFrame) -> Content:
     return Content(
         table,
         len(rows),
+        id_name,
         sorted(rows[id_name].unique()) if id_name else [],
         [name for name in rows if name not in table.key_names and rows[name].notna().any()],
         dates.min() if len(dates) else None,

@@ -1,0 +1,112 @@
+"""The sections that `sysrisk check` prints, each as lines."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from sysrisk_platform.findings import Finding, name_some
+from sysrisk_platform.frequency import daily_only
+from sysrisk_platform.readers.gathering import NOTE_CHECK, SKIP_CHECK, Account, Content
+from sysrisk_platform.settings import Settings
+from sysrisk_platform.settings.monthly import RankingSettings
+from sysrisk_platform.survey import enabled_indicators, needs
+
+_MOST_OF_A_KIND = {"error": 50, "warning": 50, "info": 5}
+_MOST_IDS = 25
+
+
+def account_lines(account: Account) -> list[str]:
+    lines = [f"{account.source}: {account.taken_for or 'not read'}"]
+    for content in account.contents:
+        lines += _content_lines(content)
+    return lines + [f"  {note}" for note in account.notes]
+
+
+def _content_lines(content: Content) -> Iterator[str]:
+    facts = [f"{content.rows:,} row{'' if content.rows == 1 else 's'}"]
+    if content.first is not None:
+        facts.append(f"{content.first:%Y-%m-%d} to {content.last:%Y-%m-%d}")
+    facts += [content.frequency] if content.frequency else []
+    yield f"  {content.table.name}: {', '.join(facts)}"
+    if content.id_column:
+        count = len(content.ids)
+        yield f"    {content.id_column} ({count:,}): {name_some(content.ids, _MOST_IDS)}"
+    units = {column.name: column.unit for column in content.table.columns}
+    by_unit = defaultdict(list)
+    for name in content.columns:
+        by_unit[units.get(name, "fraction")].append(name)
+    for unit, names in by_unit.items():
+        yield f"    {', '.join(names)}{f' ({unit})' if unit else ''}"
+
+
+def mapping_lines(accounts: Sequence[Account], settings_file: Path) -> list[str]:
+    """One mapping for each pattern, as TOML allows no second."""
+    by_pattern: dict[str, dict[str, str]] = defaultdict(dict)
+    for account in accounts:
+        if account.mapping:
+            pattern, *lines = account.mapping.split("\n")
+            by_pattern[pattern] |= {line.partition(" = ")[0]: line for line in lines}
+    lines = [line for head, keys in by_pattern.items() for line in ("", head, *keys.values())]
+    title = f"To confirm or change what the files do not say, paste this into {settings_file}:"
+    return [title, *lines] if lines else []
+
+
+def finding_lines(findings: Sequence[Finding]) -> list[str]:
+    by_kind = defaultdict(list)
+    for finding in dict.fromkeys(findings):
+        is_printed_above = finding.check_name in (NOTE_CHECK, SKIP_CHECK)
+        if finding.severity != "info" or not is_printed_above:
+            by_kind[finding.severity, finding.check_name].append(finding)
+    lines = []
+    for severity, check in sorted(by_kind, key=lambda k: (list(_MOST_OF_A_KIND).index(k[0]), k)):
+        found, most = by_kind[severity, check], _MOST_OF_A_KIND[severity]
+        lines.append(f"  {severity}: {check} ({len(found):,})")
+        for finding in found[:most]:
+            day = None if pd.isna(finding.date) else f"{finding.date:%Y-%m-%d}"
+            place = ", ".join(filter(None, (finding.table_name, finding.firm_id, day)))
+            lines.append(f"    {place}{': ' if place else ''}{finding.message}")
+        if len(found) > most:
+            lines.append(f"    and {len(found) - most:,} more, which `sysrisk run` records")
+    return ["Findings", *lines] if lines else ["Findings: none."]
+
+
+def method_lines(tables: Mapping[str, pd.DataFrame], settings: Settings) -> list[str]:
+    tables = {**tables, "prices": daily_only(tables["prices"], "firm_id", "price")[0]}
+    survey = enabled_indicators(tables)[["title", "missing", "would_improve"]]
+    groups = defaultdict(list)
+    for title, missing, better in (*_own_methods(tables, settings), *survey.to_numpy()):
+        if missing:
+            groups[2, f"Not enabled, for lack of {missing}"].append(title)
+        else:
+            groups[(1, f"Enabled, and better with {better}") if better else (0, "Enabled")].append(
+                title
+            )
+    lines = ["Methods"]
+    for key in sorted(groups):
+        lines += [f"  {key[1]}:", *(f"    {title}" for title in groups[key])]
+    if tables["prices"].empty and not any(key[0] < 2 for key in groups):
+        lines.append("  Only these inputs were judged: a home may already hold the rest.")
+    return lines
+
+
+def _own_methods(
+    tables: Mapping[str, pd.DataFrame], settings: Settings
+) -> Iterator[tuple[str, str, str]]:
+    """The methods beyond the survey: title, what each lacks, and what would improve it."""
+
+    def unmet(*wanted: needs.Need) -> str:
+        return "; ".join(need.description for need in wanted if not need.is_met(tables))
+
+    fewest = settings[RankingSettings].min_firms
+    firms = needs.Need(
+        f"prices of {fewest} firms or more",
+        lambda _: tables["prices"]["firm_id"].nunique() >= fewest,
+    )
+    panel, books = unmet(needs.PRICES, firms), unmet(needs.CAPS, needs.LIABILITIES)
+    has_measures = tables["measures"]["firm_id"].nunique() >= fewest
+    yield "Six measures of each firm", unmet(needs.PRICES), books
+    yield "Pooled ranking and risk classes", *(("", "") if has_measures else (panel, books))
+    yield "Weekly indicators and clusters", panel, books
+    yield "G-SIB scores", "" if len(tables["gsib_indicators"]) else "gsib_indicators", ""
