@@ -7,7 +7,7 @@ import dagster as dg
 import pandas as pd
 
 from assets.execution import StepOutcome, execute
-from assets.graph import Span, input_dates, partition_dates, upstream
+from assets.graph import Span, input_dates, partition_dates, steps_without_prices, upstream
 from assets.metadata import preview, settings_form, table_metadata
 from assets.partitions import date_of, partitions_of
 from assets.staleness import fingerprints, stale_partitions
@@ -73,7 +73,7 @@ def _run(step: Step, context: dg.AssetExecutionContext) -> StepOutcome:
     force = form.pop("force")
     settings = resources.home.settings({name: values for name, values in form.items() if values})
     span = resources.warehouse.data_span()
-    if span is None:
+    if span is None and not (step in steps_without_prices() and resources.warehouse.has_input()):
         raise InputError("The home has no prices yet. Run `sysrisk run`, or fill its inbox.")
     dates = _requested_dates(step, context, span)
     select = fingerprints if force else stale_partitions
@@ -87,9 +87,9 @@ def _run(step: Step, context: dg.AssetExecutionContext) -> StepOutcome:
 
 
 def _requested_dates(
-    step: Step, context: dg.AssetExecutionContext, span: Span
+    step: Step, context: dg.AssetExecutionContext, span: Span | None
 ) -> list[pd.Timestamp]:
-    if step.cadence is None:
+    if step.cadence is None or span is None:
         return [WHOLE]
     requested = {date_of(step.cadence, key) for key in context.partition_keys}
     dates = [date for date in partition_dates(step, span) if date in requested]
@@ -104,7 +104,7 @@ def _requested_dates(
 
 
 def _require_inputs(
-    step: Step, dates: list[pd.Timestamp], span: Span, resources: Any, settings: Settings
+    step: Step, dates: list[pd.Timestamp], span: Span | None, resources: Any, settings: Settings
 ) -> None:
     """A partition computed on half of its history would be silently wrong."""
     for producer, reach in dict.fromkeys(upstream(step)):

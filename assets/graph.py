@@ -54,13 +54,20 @@ def lineage(step: Step) -> list[Step]:
     return [*dict.fromkeys(s for producer, _ in upstream(step) for s in lineage(producer)), step]
 
 
-def partition_dates(step: Step, span: Span) -> list[pd.Timestamp]:
-    """Every partition of a step that the data completes."""
+def steps_without_prices() -> set[Step]:
+    """The stress group, which has inputs of its own, and all that it rests on."""
+    return {each for step in all_steps() if step.group == "stress" for each in lineage(step)}
+
+
+def partition_dates(step: Step, span: Span | None) -> list[pd.Timestamp]:
+    """Every partition of a step that the data completes. `span` is None without prices."""
+    if span is None:
+        return [WHOLE] if step in steps_without_prices() else []
     return list(step.cadence.complete_dates(*span)) if step.cadence else [WHOLE]
 
 
 def input_dates(
-    producer: Step, reach: Reach, dates: Collection[pd.Timestamp], span: Span
+    producer: Step, reach: Reach, dates: Collection[pd.Timestamp], span: Span | None
 ) -> list[pd.Timestamp]:
     """The partitions of `producer` that a partitioned step needs for `dates`."""
     if reach is Reach.PUBLISHED or not dates:
@@ -75,7 +82,7 @@ def input_dates(
 
 
 def needed_partitions(
-    span: Span, groups: Collection[str], start: pd.Timestamp | None, end: pd.Timestamp | None
+    span: Span | None, groups: Collection[str], start: pd.Timestamp | None, end: pd.Timestamp | None
 ) -> dict[Step, list[pd.Timestamp]]:
     """The groups' partitions from `start` to `end`, with all that they rest on, in run order."""
 

@@ -89,7 +89,7 @@ def update(
         if intake is not None:
             intake.run(warehouse, load, progress.note)
         span = warehouse.data_span()
-        if span is None:
+        if not warehouse.has_input():
             raise NoPrices(f"{home.path}: no prices yet. Name an input that has them.")
         needed = needed_partitions(span, request.groups, request.start, request.end)
         return _refresh_all(needed, refresh)

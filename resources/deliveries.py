@@ -16,18 +16,23 @@ from sysrisk_platform.readers import Delivery
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.declaration import SQL_TYPES
 from sysrisk_platform.tables.inputs import INPUT_TABLES, RAW_PRICES
+from sysrisk_platform.tables.stress_inputs import STAND_ALONE
 
 LOAD_STEP = "load"
 _DEMO_FILES = "(SELECT unnest(files) FROM meta.deliveries WHERE origin = 'demo')"
 
 
 def require_prices(warehouse: Warehouse, delivery: Delivery) -> None:
-    """Refuse a first delivery that has no prices."""
-    if not delivery.firms_with_prices() and warehouse.data_span() is None:
+    """Refuse a first delivery that has no prices, unless it needs none."""
+    if not (delivery.firms_with_prices() or _stand_alone(delivery) or warehouse.has_input()):
         raise InputError(
             f"{', '.join(delivery.files[:3])}: no prices. Add a table named prices, "
             "with the columns date, firm_id and price."
         )
+
+
+def _stand_alone(delivery: Delivery) -> list[pd.DataFrame]:
+    return [rows for table, rows in delivery.batches if table.name in STAND_ALONE and len(rows)]
 
 
 def is_latest(warehouse: Warehouse, delivery: Delivery) -> bool:
@@ -44,8 +49,13 @@ def was_loaded(warehouse: Warehouse, delivery: Delivery) -> bool:
 def displaces_demo(warehouse: Warehouse, delivery: Delivery) -> bool:
     """Whether the home's firms are the default simulated world's, and others have arrived."""
     arriving = delivery.firms_with_prices()
-    if not arriving or warehouse.query("FROM meta.deliveries WHERE origin = 'demo'").empty:
+    # Real failures or exposures must not be mixed with simulated ones either.
+    alone = [] if arriving else _stand_alone(delivery)
+    has_demo = len(warehouse.query("FROM meta.deliveries WHERE origin = 'demo'"))
+    if not (has_demo and (arriving or alone)):
         return False
+    for rows in alone:
+        arriving |= set(rows.filter(["firm_id", "lender", "borrower"]).stack())
     firms = warehouse.query(
         f"SELECT firm_id, bool_or(source_file IN {_DEMO_FILES}) AS is_demo "
         "FROM raw.prices GROUP BY 1"

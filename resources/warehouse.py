@@ -14,6 +14,7 @@ from resources.schema import check_format, is_current, quoted, sql_name, upgrade
 from sysrisk_platform.errors import InputError, SysriskError
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.frames import typed
+from sysrisk_platform.tables.stress_inputs import STAND_ALONE
 
 DISK_FULL = "the disk is full. What was published is intact: free some space, and run again."
 
@@ -119,6 +120,16 @@ class Warehouse:
         except _Outdated:
             return None
         return None if pd.isna(first) else (pd.Timestamp(first), pd.Timestamp(last))
+
+    def has_input(self) -> bool:
+        """Whether there are prices, or a table from which something follows without them."""
+        if not self.file.exists():
+            return False
+        tests = (f"EXISTS (FROM raw.{quoted(name)})" for name in ("prices", *STAND_ALONE))
+        try:
+            return bool(self.query(f"SELECT {' OR '.join(tests)}").iloc[0, 0])
+        except _Outdated:
+            return False
 
     def _writer_lock(self) -> FileLock:
         return FileLock(self.file.with_name(".writer.lock"), is_singleton=True)

@@ -126,7 +126,7 @@ def _systems(run: StepRun, notes: Notes) -> Iterator[_System]:
     unlisted = classes[~classes["firm_id"].isin(panel.firm_ids)]
     last_day = pd.Timestamp(scenario.date) if scenario.date else pd.Timestamp.max
     dates = {
-        "listed": min(last_day, panel.trading_calendar["date"].max()),
+        "listed": panel.trading_calendar["date"].clip(upper=last_day).max(),
         "unlisted": unlisted["date"][unlisted["date"] <= last_day].max(),
     }
     for name, date in dates.items():

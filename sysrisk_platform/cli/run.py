@@ -127,6 +127,6 @@ def _delivery(home: "Home", inputs: list[Path]) -> "Delivery | None":
     settings = home.settings()
     if inputs:
         return read_delivery(inputs, settings)
-    if Warehouse(home.warehouse_file).data_span() is None:
+    if not Warehouse(home.warehouse_file).has_input():
         return Delivery.of_frames(simulate_world().tables, "simulated world", "demo")
     return None

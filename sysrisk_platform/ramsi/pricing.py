@@ -16,7 +16,7 @@ def forward_rates(short: Floats, long: Floats, quarters: int, curve_years: float
 
 
 def discount_factors(forwards: ArrayLike, expected_loss: ArrayLike = 0.0) -> Floats:
-    """D(t), from each period's risk-free rate r and its PD·LGD, at R = (r + PD·LGD) / (1 - PD·LGD)."""
+    """D(t), from each period's risk-free r and PD·LGD, at R = (r + PD·LGD) / (1 - PD·LGD)."""
     loss = np.asarray(expected_loss, float)
     return np.cumprod(1 / (1 + (np.asarray(forwards, float) + loss) / (1 - loss)), axis=-1)
 

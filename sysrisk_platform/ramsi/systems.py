@@ -20,8 +20,8 @@ def usable_classes(asset_exposures: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     for row in rows[bad].head(20).itertuples():
         notes.add(
             "bad_exposure",
-            f"{row.source_file}, the row '{row.date:%Y-%m-%d}, {row.firm_id}, {row.asset_class}' is "
-            f"left out. Give an amount of 0 or more for {', '.join(ASSET_CLASSES)} or {_TOTAL}.",
+            f"{row.source_file}, the row '{row.date:%Y-%m-%d}, {row.firm_id}, {row.asset_class}' "
+            f"is left out. Give an amount of 0 or more for {', '.join(ASSET_CLASSES)} or {_TOTAL}.",
             row.firm_id,
             "error",
         )

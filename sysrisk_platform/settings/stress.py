@@ -53,6 +53,15 @@ class InterbankMatrixSettings(Section):
     """The matrix's date. If empty, it comes from the file's name or the capital column's header."""
 
 
+class FailureListSettings(Section):
+    """How the FDIC's list of failures is read."""
+
+    section = "failure_list"
+
+    count_assistance: bool = False
+    """Whether a bank that had assistance and stayed open counts as a failure."""
+
+
 class IntensitySettings(Section):
     """The self-exciting model of failures."""
 

@@ -1,4 +1,4 @@
-"""Inputs of the stress group: interbank claims, capital, options, failures and the macro economy."""
+"""Inputs of the stress group: interbank claims, capital, options, failures and the economy."""
 
 import numpy as np
 import pandas as pd

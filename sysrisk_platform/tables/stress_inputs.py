@@ -1,7 +1,10 @@
-"""The finer exposures that RAMSI takes where they are given."""
+"""The finer exposures that RAMSI takes, and the inputs that need no prices."""
 
 from sysrisk_platform.tables.declaration import DATE, FIRM_ID, number, text
 from sysrisk_platform.tables.inputs import CURRENCY, input_table
+
+# With any of these, the stress group runs in a home that has no prices.
+STAND_ALONE = ("exposures", "capital", "asset_exposures", "defaults", "options")
 
 RAW_ASSET_EXPOSURES = input_table(
     "asset_exposures",
