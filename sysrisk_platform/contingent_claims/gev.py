@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import boxcox, gamma, inv_boxcox
+from scipy.special import gamma, inv_boxcox
 
 from sysrisk_platform.compiled import Floats, kernel
 from sysrisk_platform.errors import InputError, NotEnoughData
@@ -41,7 +41,10 @@ class Gev:
 
     def value_at(self, exponent: ArrayLike) -> Floats:
         """The inverse of `exponent`."""
-        return self.location - self.scale * boxcox(exponent, -self.shape)
+        with np.errstate(divide="ignore"):
+            gumbel = -np.log(exponent)
+        reduced = np.expm1(self.shape * gumbel) / self.shape if self.shape else gumbel
+        return self.location + self.scale * reduced
 
     def quantile(self, level: ArrayLike) -> Floats:
         return self.value_at(-np.log(level))
@@ -85,7 +88,7 @@ def _search(scaled: Floats, max_shape: float, work: Floats, found: Floats) -> No
     low, high = best - 1.5, best + 1.5
     inner = low + _GOLDEN * (high - low)
     inner_value = _profile(scaled, inner, max_shape, work, found)
-    for _ in range(28):
+    for _ in range(24):
         point = high - _GOLDEN * (high - low)
         value = _profile(scaled, point, max_shape, work, found)
         if value > inner_value:

@@ -28,17 +28,20 @@ def corisk_matrix(
         raise InputError("The last day needs a value of each factor; drop those it lacks.")
     fits = pairwise_fits(series, common, quantile, min_days)
     known = np.isfinite(series) & np.isfinite(common).all(axis=1, keepdims=True)
-    tails: dict[tuple[int, bytes], float] = {}
+    # Entry (i, j) is i's plain quantile on the days that it shares with j.
+    tails = np.empty(fits.shape[:2])
+    for firm, quotes in enumerate(series.T):
+        tails[firm] = _quantiles(np.where(known.T & known[:, firm], quotes, np.nan), quantile)
+    fitted = fits[:, :, 0] + fits[:, :, 1:-1] @ common[-1] + fits[:, :, -1] * tails.T
+    return fitted / tails - 1
 
-    def tail(column: int, days: np.ndarray) -> float:
-        key = column, days.tobytes()  # most pairs share their days
-        if key not in tails:
-            tails[key] = float(np.quantile(series[days, column], quantile))
-        return tails[key]
 
-    matrix = np.full((series.shape[1],) * 2, np.nan)
-    for (firm, source), fit in fits.items():
-        days = known[:, firm] & known[:, source]
-        fitted = fit.intercept + fit.slopes[:-1] @ common[-1] + fit.slopes[-1] * tail(source, days)
-        matrix[firm, source] = fitted / tail(firm, days) - 1
-    return matrix
+def _quantiles(values: Floats, quantile: float) -> Floats:
+    """`np.nanquantile` over the last axis, without its loop in Python."""
+    ordered = np.sort(values)
+    position = quantile * np.maximum(np.isfinite(values).sum(axis=-1, keepdims=True) - 1, 0)
+    low, high = (
+        np.take_along_axis(ordered, rounded(position).astype(int), -1)
+        for rounded in (np.floor, np.ceil)
+    )
+    return (low + (high - low) * (position % 1))[..., 0]

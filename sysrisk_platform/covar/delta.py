@@ -81,22 +81,21 @@ def delta_covar_matrix(
     `min_days` common days.
     """
     series = np.asarray(returns, dtype=float)
-    fits = pairwise_fits(series, _lagged(states, len(series))[0], tail_probability, min_days)
+    lagged = _lagged(states, len(series))[0]
+    slopes = pairwise_fits(series, lagged, tail_probability, min_days)[:, :, -1]
     moves = np.full(series.shape[1], np.nan)
-    for source in {source for _, source in fits}:
+    for source in np.flatnonzero(np.isfinite(slopes).any(axis=0)):
         with contextlib.suppress(SysriskError):
             moves[source] = distress_move(series[:, source], states, tail_probability)
-    matrix = np.full((len(moves), len(moves)), np.nan)
-    for (firm, source), fit in fits.items():
-        matrix[firm, source] = fit.slopes[-1] * moves[source]
-    return matrix
+    return slopes * moves
 
 
 def _lagged(states: ArrayLike | None, days: int) -> tuple[Floats, Floats]:
-    """Each day's previous states, and the last day's."""
+    """Each day's previous states, and the last day's. Centred, they take fewer simplex steps."""
     values = as_columns(states, days, "states")
     if not days or np.isnan(values[-1]).any():
         raise InputError("The last day needs a value of each state variable; drop those it lacks.")
+    values = values - np.nanmean(np.asfortranarray(values), axis=0)
     return np.vstack([np.full((1, values.shape[1]), np.nan), values[:-1]]), values[-1]
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sysrisk_platform.compiled import Floats
-from sysrisk_platform.errors import InputError, SysriskError
-from sysrisk_platform.measures import QuantileFit, quantile_regression
+from sysrisk_platform.errors import InputError
+from sysrisk_platform.measures import rolling_quantile_regression
 
 
 def as_columns(values: ArrayLike | None, rows: int, name: str) -> Floats:
@@ -16,24 +16,25 @@ def as_columns(values: ArrayLike | None, rows: int, name: str) -> Floats:
     return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
-def pairwise_fits(
-    series: Floats, controls: Floats, quantile: float, min_rows: int
-) -> dict[tuple[int, int], QuantileFit]:
-    """Column i regressed on the controls and then column j, for each pair (i, j) that fits.
+def pairwise_fits(series: Floats, controls: Floats, quantile: float, min_rows: int) -> Floats:
+    """Entry (i, j) holds column i's intercept, its slopes on the controls, and that on column j.
 
-    Column j comes last, so that it gets the slope 0 where the controls already span it.
+    Column j comes last, so that it gets the slope 0 where the controls already span it. The
+    diagonal is NaN, as is a pair that has too few rows or cannot be fitted.
     """
     if series.ndim != 2 or not 0 < quantile < 1:
         raise InputError("Give a matrix of days by firms, and a quantile between 0 and 1.")
-    known = np.isfinite(series) & np.isfinite(controls).all(axis=1, keepdims=True)
-    enough = known.T.astype(float) @ known >= min_rows
-    np.fill_diagonal(enough, False)
-    fits = {}
-    for source in range(series.shape[1]):
-        regressors = np.column_stack([controls, series[:, source]])
-        for firm in np.flatnonzero(enough[:, source]).tolist():
-            try:
-                fits[firm, source] = quantile_regression(series[:, firm], regressors, quantile)
-            except SysriskError:
-                continue
+    days, firms = series.shape
+    fits = np.full((firms, firms, controls.shape[1] + 2), np.nan)
+    if firms < 2 or not days:
+        return fits
+    # The other firms' days follow one another as windows, so that one call fits them all.
+    regressors = np.empty((controls.shape[1] + 1, firms - 1, days))
+    regressors[:-1] = controls.T[:, None]
+    stacked, ends = regressors.reshape(len(regressors), -1).T, days * np.arange(1, firms)
+    for source in range(firms):
+        others, regressors[-1] = np.arange(firms) != source, series[:, source]
+        fits[others, source] = rolling_quantile_regression(
+            series.T[others].ravel(), stacked, quantile, ends, days, min_rows
+        )
     return fits

@@ -18,7 +18,7 @@ from sysrisk_platform.default_risk.probabilities import checked_probabilities
 from sysrisk_platform.default_risk.sampler import Sampler
 from sysrisk_platform.errors import InputError
 
-_CELLS_PER_BATCH = 200_000
+_CELLS_PER_BATCH = 50_000
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,9 @@ def prior_scenarios(
     log_ratios = roots * shocks @ slopes.T - np.outer(scales, costs) - shape * log_scales
     weights = 1 / (np.exp(np.minimum(log_ratios, 600)) @ counts)
     distances = roots * thresholds - shocks @ shared.T
-    return Scenarios(weights / weights.sum(), ndtr(distances), ndtr(-distances))
+    smaller, likely = ndtr(-np.abs(distances)), distances > 0
+    fails, survives = np.where(likely, 1 - smaller, smaller), np.where(likely, smaller, 1 - smaller)
+    return Scenarios(weights / weights.sum(), fails, survives)
 
 
 def _mixture(

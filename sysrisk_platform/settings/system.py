@@ -126,7 +126,7 @@ class DipSettings(Section):
     """Single weeks' correlations in the forecast."""
     min_forecast_weeks: int = Field(104, ge=26)
     """Weeks of outcomes that the forecast needs. Before that, past correlations stand in."""
-    draws: int = Field(5_000, ge=100)
+    draws: int = Field(2_000, ge=100)
     """Importance samples."""
     max_firms: int = Field(100, ge=2)
     """The insured portfolio keeps to this many of the largest firms."""
@@ -152,7 +152,7 @@ class JointDistressSettings(Section):
     """Whether the prior has the correlations of equity returns, or none."""
     threshold_months: int = Field(60, ge=1)
     """Month ends over which the mean default probability sets a firm's threshold."""
-    draws: int = Field(8_000, ge=400)
+    draws: int = Field(5_000, ge=400)
     """Importance samples."""
     max_firms: int = Field(10, ge=2, le=20)
     """The system is this many of the largest firms."""
@@ -171,7 +171,7 @@ class CcaSettings(Section):
     """Confidence level of the joint value at risk."""
     max_shape: float = Field(0.5, gt=0, lt=1)
     """Largest GEV shape. At 1 the shortfall would be infinite."""
-    draws: int = Field(5_000, ge=100)
+    draws: int = Field(4_000, ge=100)
     """Simulated joint losses."""
     max_firms: int = Field(50, ge=2)
     """The joint tail keeps to this many of the largest firms."""

@@ -79,16 +79,14 @@ def hindsight_regimes(series: MarketSeries, settings: SwarchSettings | None = No
     settings, frames = settings or SwarchSettings(), []
     for name in dict.fromkeys(settings.series):
         changes = _changes(series, name)
-        if len(changes) >= settings.min_days and isinstance(
-            fit := _fit(changes, settings), SwarchFit
-        ):
+        fit = _fit(changes, settings) if len(changes) >= settings.min_days else None
+        if isinstance(fit, SwarchFit):
             smoothed = pd.DataFrame(fit.model.regimes(changes).smoothed, changes.index, STATES)
-            frames.append(
-                smoothed.dropna().assign(series_id=name).rename_axis("date").reset_index()
-            )
+            rows = smoothed.dropna().assign(series_id=name, fit_status=fit.status)
+            frames.append(rows.rename_axis("date").reset_index())
     if not frames:
         raise NotEnoughData(f"SWARCH needs {settings.min_days} daily changes of a series.")
-    return pd.concat(frames, ignore_index=True)[["date", "series_id", *STATES]]
+    return pd.concat(frames, ignore_index=True)[["date", "series_id", *STATES, "fit_status"]]
 
 
 def _changes(series: MarketSeries, name: str) -> pd.Series:

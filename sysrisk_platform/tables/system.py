@@ -92,7 +92,7 @@ HINDSIGHT_REGIMES = Table(
     "hindsight_regimes",
     "Smoothed daily probabilities of the SWARCH states. They use later data, and change with it.",
     (DATE, _SERIES_ID),
-    _STATES,
+    (*_STATES, text("fit_status", "ok or not_converged.", required=True)),
 )
 DAILY_CISS = Table(
     "daily_ciss",
