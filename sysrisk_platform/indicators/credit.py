@@ -1,4 +1,8 @@
-"""Credit spreads implied by share prices. Arguments broadcast, and NaN in gives NaN out."""
+"""Credit spreads implied by share prices. Arguments broadcast, and NaN in gives NaN out.
+
+They are fractions a year, as the paper's equations give them. The unit is part of the method:
+the log-modulus is nearly linear on fractions, and a logarithm on basis points.
+"""
 
 import numpy as np
 from scipy.special import ndtr
@@ -7,13 +11,12 @@ from sysrisk_platform.compiled import Floats
 from sysrisk_platform.settings.weekly import IndicatorSettings
 
 DEFAULTS = IndicatorSettings()
-_BASIS_POINTS = 1e4
 
 
 def credit_grades_spread(
     market_cap: Floats, debt: Floats, volatility: Floats, settings: IndicatorSettings = DEFAULTS
 ) -> Floats:
-    """The CreditGrades spread (Finger et al., 2002) in basis points. Volatility is yearly."""
+    """The spread of the CreditGrades model. Volatility is yearly."""
     barrier = settings.debt_recovery * np.asarray(debt, float)
     uncertainty = settings.debt_recovery_deviation**2
     with np.errstate(all="ignore"):
@@ -25,13 +28,13 @@ def credit_grades_spread(
         default = ndtr(spread / 2 - reach) + distance * ndtr(-spread / 2 - reach)
         default = np.where(barrier == 0, 0 * spread, default)
         hazard = -np.log1p(-default) / settings.credit_years
-    return hazard * (1 - settings.cds_recovery) * _BASIS_POINTS
+    return hazard * (1 - settings.cds_recovery)
 
 
 def e2c_spread(
     market_cap: Floats, debt: Floats, volatility: Floats, settings: IndicatorSettings = DEFAULTS
 ) -> Floats:
-    """The equity-to-credit spread (Mercadier and Lardy, 2019) in basis points."""
+    """The equity-to-credit spread. Volatility is yearly."""
     barrier = settings.debt_recovery * debt
     debt_ratio = barrier / (market_cap + barrier)
-    return (1 - settings.cds_recovery) * 4 / 9 * debt_ratio * volatility**2 * _BASIS_POINTS
+    return (1 - settings.cds_recovery) * 4 / 9 * debt_ratio * volatility**2

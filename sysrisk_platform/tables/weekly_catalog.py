@@ -58,7 +58,7 @@ def _factor(factor: str, *lines: tuple[str, str, int, str, str, str]) -> list[In
     ]
 
 
-_LOSS, _SHARE, _USD, _BP = "log return", "fraction", "USD millions", "basis points"
+_LOSS, _SHARE, _USD, _RATE = "log return", "fraction", "USD millions", "fraction a year"
 
 # fmt: off
 CATALOG = (
@@ -82,9 +82,9 @@ CATALOG = (
     ),
     *_factor(
         "credit_mkt",
-        ("credit_grades", "CrdGrd", 1, _BP, "Credit spread of the CreditGrades model.",
+        ("credit_grades", "CrdGrd", 1, _RATE, "Credit spread of the CreditGrades model.",
          "credit_grades_spread(market_cap, total_debt, volatility)"),
-        ("e2c", "E2C", 1, _BP, "Credit spread of the equity-to-credit formula.",
+        ("e2c", "E2C", 1, _RATE, "Credit spread of the equity-to-credit formula.",
          "e2c_spread(market_cap, total_debt, volatility)"),
         ("debt_to_enterprise_value", "Debt2EV", 1, _SHARE, "Debt over debt plus market cap.",
          "total_debt / (total_debt + market_cap)"),
