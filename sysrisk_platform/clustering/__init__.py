@@ -1,7 +1,7 @@
 """Nested k-means with missing values, and the weekly bank clusters of Mercadier et al. (2021).
 
 `kmeans` and the scikit-learn estimator `MissingKMeans` cluster any array. `fit_clusters` nests
-them on factors, and `hindsight_clusters` and `real_time_clusters` give the two views.
+them on factors, and `hindsight_clusters` and `real_time_view` give the two views.
 Cluster 1 is the riskiest. See docs/methods/weekly-clusters.md.
 """
 
@@ -21,6 +21,7 @@ from sysrisk_platform.clustering.views import (
     hindsight_clusters,
     real_time_clusters,
     real_time_models,
+    real_time_view,
 )
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "kmeans",
     "real_time_clusters",
     "real_time_models",
+    "real_time_view",
 ]
 
 

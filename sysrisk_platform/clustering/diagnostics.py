@@ -46,22 +46,23 @@ def cluster_diagnostics(
 ) -> pd.DataFrame:
     """`choose_k` for all firm-weeks, and for each node that the model splits, on a sample."""
     settings, random = model.settings, np.random.default_rng(seed)
-    known = factors[model.factors]
+    known = factors[model.factors].to_numpy(float)
     tables = []
 
     def examine(node: str | None, points: Floats) -> None:
-        parts = model.children(node)
+        parts = model.splits[node]
         sample = points[random.permutation(len(points))[: settings.diagnostic_rows]]
         starts = min(settings.starts, _DIAGNOSTIC_STARTS)
         table = choose_k(
             sample, settings.diagnostic_max_k, starts=starts, seed=seed, map_over=map_over
         )
         tables.append(table.assign(node=node or "all", is_chosen=table["k"] == len(parts)))
-        nearest = squared_distances(points, parts[model.factors].to_numpy(float)).argmin(axis=1)
-        for place in np.flatnonzero(parts["cluster"].isna()):
-            examine(parts["node"].iloc[place], points[nearest == place])
+        nearest = squared_distances(points, [part.centre for part in parts]).argmin(axis=1)
+        for place, part in enumerate(parts):
+            if part.cluster is None:
+                examine(part.name, points[nearest == place])
 
-    examine(None, known[risk_scores(known, settings).notna()].to_numpy(float))
+    examine(None, known[~np.isnan(risk_scores(known, model.factors, settings))])
     return pd.concat(tables, ignore_index=True)
 
 

@@ -29,7 +29,7 @@ def lloyd(
     Returns the points' sum of squares less the inertia, which is -inf if a cluster is empty,
     and the number of iterations. The result is that of plain Lloyd iterations, but a point is
     measured again only once the centres may have moved enough to close the gap between its two
-    nearest, after Hamerly (2010). That bound holds for distances over any subset of features.
+    nearest (Hamerly's bound), which holds for distances over any subset of features.
     """
     (count, features), k = points.shape, len(centres)
     sums, weights = np.zeros((k, features)), np.zeros((k, features))

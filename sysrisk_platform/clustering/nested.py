@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,14 @@ _LABELS = {
 }
 
 
+class Node(NamedTuple):
+    """A part of a split. `cluster` is None if it is split again."""
+
+    name: str
+    cluster: int | None
+    centre: Floats
+
+
 @dataclass(frozen=True)
 class ClusterModel:
     """`centroids` has the rows of `hindsight_centroids`, or one date's of `weekly_centroids`."""
@@ -40,12 +48,11 @@ class ClusterModel:
         the product, over the splits on the way there, of (nearest distance / that branch's
         distance) ** (2 / (fuzziness - 1)), scaled to sum to 1. Its own cluster's is the largest.
         """
-        names = self.factors
-        scores = risk_scores(factors[names], self.settings)
-        scores = scores[scores.notna()]
-        points = factors.loc[scores.index, names].to_numpy(float)
-        leaves = self.centroids.dropna(subset="cluster").sort_values("cluster")
-        weights, own = np.empty((len(leaves), len(points))), np.zeros(len(points), np.int64)
+        points = factors.reindex(columns=self.factors).to_numpy(float)
+        scores = risk_scores(points, self.factors, self.settings)
+        is_scored = ~np.isnan(scores)
+        points, labels = points[is_scored], risk_labels(self.centroids["cluster"].count())
+        weights, own = np.empty((len(labels), len(points))), np.zeros(len(points), np.int64)
         everywhere = np.ones(len(points), bool)
         for cluster, weight, inside in self._leaves(points, None, everywhere * 1.0, everywhere):
             weights[cluster - 1], own[inside] = weight, cluster - 1
@@ -54,42 +61,49 @@ class ClusterModel:
         return pd.DataFrame(
             {
                 "cluster": own + 1,
-                "risk_label": leaves["risk_label"].array.take(own),
-                "risk_score": scores,
+                "risk_label": pd.array(labels, "str").take(own),
+                "risk_score": scores[is_scored],
                 "factors_used": (~np.isnan(points)).sum(axis=1),
                 "membership": shares[own, rows],
                 "runner_up": weights.argmax(axis=0) + 1,
                 "is_borderline": weights.max(axis=0) >= self.settings.borderline_ratio,
                 **{f"membership_{n}": share for n, share in enumerate(shares, 1)},
             },
-            scores.index,
+            factors.index[is_scored],
         )
 
-    @property
+    @cached_property
     def factors(self) -> list[str]:
         """The factors that the model was fitted on."""
-        return [n for n in factor_names(self.centroids) if self.centroids[n].notna().any()]
+        return factor_names(self.centroids.dropna(axis=1, how="all"))
 
-    def children(self, node: str | None) -> pd.DataFrame:
-        """The parts of a node, riskiest first; of None, the first split."""
-        parents = self.centroids["parent"]
-        parts = self.centroids[parents.isna() if node is None else parents == node]
-        return parts.sort_values("risk_score", ascending=False, kind="stable")
+    @cached_property
+    def splits(self) -> dict[str | None, list[Node]]:
+        """The parts of each node that is split, riskiest first. None is the first split."""
+        rows = self.centroids.sort_values("risk_score", ascending=False, kind="stable")
+        centres = rows[self.factors].to_numpy(float)
+        splits: dict[str | None, list[Node]] = {}
+        for name, parent, cluster, centre in zip(
+            rows["node"], rows["parent"], rows["cluster"], centres, strict=True
+        ):
+            node = Node(name, None if pd.isna(cluster) else int(cluster), centre)
+            splits.setdefault(None if pd.isna(parent) else parent, []).append(node)
+        return splits
 
     def _leaves(
         self, points: Floats, node: str | None, weight: Floats, inside: np.ndarray
     ) -> Iterator[tuple[int, Floats, np.ndarray]]:
-        parts = self.children(node)
-        squares = squared_distances(points, parts[self.factors].to_numpy(float)).T
+        parts = self.splits[node]
+        squares = squared_distances(points, [part.centre for part in parts]).T
         nearest, least = squares.argmin(axis=0), squares.min(axis=0)
-        for place, (name, cluster) in enumerate(zip(parts["node"], parts["cluster"], strict=True)):
+        for place, (name, cluster, _) in enumerate(parts):
             is_farther = squares[place] > least
             ratio = np.divide(least, squares[place], out=np.ones(len(points)), where=is_farther)
             branch = weight * ratio ** (1 / (self.settings.fuzziness - 1))
-            if pd.isna(cluster):
+            if cluster is None:
                 yield from self._leaves(points, name, branch, inside & (nearest == place))
             else:
-                yield int(cluster), branch, inside & (nearest == place)
+                yield cluster, branch, inside & (nearest == place)
 
 
 def fit_clusters(
@@ -104,7 +118,8 @@ def fit_clusters(
     Rows without an individual-risk factor are left out. Too few raise `NotEnoughData`.
     """
     names = factor_names(factors)
-    points = factors.loc[risk_scores(factors, settings).notna(), names].to_numpy(float)
+    points = factors[names].to_numpy(float)
+    points = points[~np.isnan(risk_scores(points, names, settings))]
     if not len(points):
         raise NotEnoughData(
             f"Clusters are ordered by {', '.join(settings.risk_factors)}, and no firm has any of "
@@ -130,7 +145,7 @@ def fit_clusters(
                 f"The firm-weeks are too few, or too alike, for the nesting {settings.nesting}. "
                 "Load more data, or ask for fewer clusters in clusters.nesting."
             ) from None
-        risks = risk_scores(pd.DataFrame(found.centres, columns=names), settings).to_numpy()
+        risks = risk_scores(found.centres, names, settings)
         order: Integers = np.argsort(-risks, kind="stable")
         for place, (label, branch) in enumerate(zip(order, branches, strict=True), 1):
             inside = members[found.labels == label]
@@ -154,14 +169,14 @@ def factor_names(frame: pd.DataFrame) -> list[str]:
     return [name for name in frame.columns if name not in _NOT_FACTORS]
 
 
-def risk_scores(factors: pd.DataFrame, settings: ClusterSettings) -> pd.Series:
-    """The mean of the individual-risk factors that each row has."""
-    total, count = np.zeros((2, len(factors)))
-    for name in factors.columns.intersection(settings.risk_factors).sort_values():
-        values = factors[name].to_numpy(float)
+def risk_scores(points: Floats, names: list[str], settings: ClusterSettings) -> Floats:
+    """The mean of the individual-risk factors that each row has. `names` are the columns."""
+    total, count = np.zeros((2, len(points)))
+    for name in sorted(set(names).intersection(settings.risk_factors)):
+        values = points[:, names.index(name)]
         total += np.nan_to_num(values)
         count += ~np.isnan(values)
-    return pd.Series(total / np.where(count > 0, count, np.nan), factors.index)
+    return total / np.where(count > 0, count, np.nan)
 
 
 def risk_labels(count: int) -> list[str]:

@@ -1,7 +1,7 @@
 """The two views: clusters from one model of all weeks, and from models of earlier weeks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -41,6 +41,29 @@ def hindsight_clusters(
     left_out = factors.loc[factors.index.difference(table.index), "firm_id"].unique()
     findings = _findings("hindsight_clusters", model, left_out, None)
     return Clusters(table.reset_index(drop=True), model.centroids, findings)
+
+
+def real_time_view(
+    indicators: pd.DataFrame,
+    dates: Sequence[pd.Timestamp],
+    catalog: Catalog | None = None,
+    factor_settings: FactorSettings = factor_models.model.DEFAULTS,
+    settings: ClusterSettings = DEFAULTS,
+    *,
+    seed: int = 0,
+) -> Clusters:
+    """The real-time clusters on the Fridays `dates`, straight from `weekly_indicators`."""
+    days = pd.DatetimeIndex(dates)
+    weeks = days.union(days - WEEK)
+    # A model's loadings are dated by its first week.
+    weeks = weeks.union(model_dates(weeks, factor_settings.refit_months) + WEEK)
+    scored = factor_models.real_time_factors(indicators, weeks, catalog, factor_settings, seed=seed)
+    models = real_time_models(
+        indicators, scored.loadings, days, catalog, factor_settings, settings, seed=seed
+    )
+    result = real_time_clusters(scored.scores, scored.before_refit, models, days)
+    reasons = [finding for finding in scored.findings if finding.date in days]
+    return replace(result, findings=reasons + result.findings)
 
 
 def real_time_models(

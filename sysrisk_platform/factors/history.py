@@ -37,7 +37,7 @@ def model_dates(dates: Iterable[pd.Timestamp], refit_months: int) -> pd.Datetime
     """For each date, the last Friday before its quarter, or other period, began."""
     months = pd.DatetimeIndex(dates).to_numpy("datetime64[M]").astype(int)
     starts = pd.DatetimeIndex((months - months % refit_months).astype("datetime64[M]"))
-    return (starts - pd.to_timedelta((starts.dayofweek - 5) % 7 + 1, unit="D")).as_unit("ns")
+    return (starts - pd.to_timedelta((starts.day_of_week - 5) % 7 + 1, unit="D")).as_unit("ns")
 
 
 def require_history(weeks: int, firms: int, min_weeks: int, min_firms: int, view: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,16 +31,18 @@ class FactorModel:
         A factor is the least-squares fit of the indicators that a row has on their loadings, over
         the factor's deviation. It is NaN where the row has none of them.
         """
+        columns, scores = _columns(indicators, self.loadings["indicator"].tolist()), {}
+        for factor, rows in self._members.items():
+            scaled = np.array([_scaled(columns[row.indicator], row, self.settings) for row in rows])
+            scores[factor] = _project(fill(scaled) if fill else scaled, rows)
+        return pd.DataFrame(scores, indicators.index)
+
+    @cached_property
+    def _members(self) -> dict[str, list[Any]]:
         members: dict[str, list[Any]] = {}
         for row in self.loadings.sort_values("indicator").itertuples(index=False):
             members.setdefault(row.factor, []).append(row)
-        scores = {}
-        for factor, rows in members.items():
-            scaled = np.array(
-                [_scaled(_column(indicators, row.indicator), row, self.settings) for row in rows]
-            )
-            scores[factor] = _project(fill(scaled) if fill else scaled, rows)
-        return pd.DataFrame(scores, indicators.index)
+        return members
 
 
 @dataclass(frozen=True)
@@ -63,12 +66,13 @@ def fit_factors(
 
     An indicator that is constant, or has too few values, stays out of the model.
     """
+    columns = _columns(indicators, [i.name for i in catalog.used if i.name in indicators])
     rows = []
     for members in catalog.groups.values():
         fits = [
-            _fit_scaling(_column(indicators, member.name), member, settings)
+            _fit_scaling(columns[member.name], member, settings)
             for member in members
-            if member.name in indicators
+            if member.name in columns
         ]
         if usable := [fit for fit in fits if fit]:
             scaled = np.array([values for _, values in usable])
@@ -85,8 +89,9 @@ def log_modulus(values: Floats) -> Floats:
     return np.copysign(np.log1p(np.abs(values)), values)
 
 
-def _column(indicators: pd.DataFrame, name: str) -> Floats:
-    return np.ascontiguousarray(indicators[name].to_numpy(float))
+def _columns(indicators: pd.DataFrame, names: list[str]) -> dict[str, Floats]:
+    values = np.ascontiguousarray(indicators[names].to_numpy(float).T)
+    return dict(zip(names, values, strict=True))
 
 
 def _fit_scaling(
