@@ -127,7 +127,7 @@ def test_a_method_that_fails_is_marked_and_the_rest_go_on(small_world, monkeypat
 
 def test_a_rate_in_percent_and_a_day_in_mid_month_are_refused(small_world):
     macro = small_world.tables["macro"].assign(value=lambda rows: rows["value"] * 100)
-    with pytest.raises(InputError, match="RISK_FREE is .* yearly fraction"):
+    with pytest.raises(InputError, match=r"RISK_FREE is .* yearly fraction"):
         computed(small_world.tables | {"macro": macro})
     with pytest.raises(InputError, match="last day of a month"):
         computed(small_world.tables, ["2008-06-15"])
