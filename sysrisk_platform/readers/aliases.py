@@ -57,7 +57,8 @@ ALIASES = {
     "expiry": "expiration, expiration date",
     # Known, and of no use.
     "": "open, high, low, change, change %, dividends, stock splits, capital gains, openint, "
-    "px open, px high, px low, source file, unnamed: 0, 开盘价, 最高价, 最低价",
+    "px open, px high, px low, source file, unnamed: 0, remarks, remark, notes, comment, "
+    "comments, 开盘价, 最高价, 最低价",
 }
 
 

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from functools import lru_cache
 
 import pandas as pd
 
@@ -10,6 +11,9 @@ _SPREADSHEET_ERROR = r"#(?:n/?a.*|value!|div/0!|ref!|name\?|num!|null!|nv|wert!)
 _NO_TEXT = rf"{_SPREADSHEET_ERROR}|null|n/a|nan|none|<na>|\\n|[-–—]+"
 NO_VALUE = rf"{_NO_TEXT}|n\.?[ad]\.?|n\.?m\.?|nat|nil|missing|\.+|:|"
 _PADDING = " \t\r\n\u00a0\u202f\u3000\u200b\ufeff"
+_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
+_SPACES = {0xA0: " ", 0x202F: " ", 0x200B: ""}
+_FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(128) if chr(code).isalnum()}
 
 
 class CellError(Exception):
@@ -24,6 +28,7 @@ class AmbiguousCell(CellError):
     """A cell with two readings, which the rest of its column does not decide."""
 
 
+@lru_cache(100_000)
 def squeezed(header: str) -> str:
     """A header without case, spacing and punctuation: `Adj. Close` is `adjclose`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
@@ -57,15 +62,23 @@ def as_text(cells: pd.Series) -> pd.Series:
     return pd.Series([shown(cell) for cell in cells], cells.index, "str")
 
 
-def parse_text(cells: pd.Series, is_id: bool = False) -> pd.Series:
+def parse_text(cells: pd.Series, is_id: bool = False, is_csv: bool = False) -> pd.Series:
     """Text, NaN where there is none. `NA` is text, and in an id so are `NULL` and its kin."""
     codes, distinct = as_text(cells).factorize()
-    texts = pd.Series(distinct, dtype="str")
-    empty = texts.str.fullmatch(f"{_SPREADSHEET_ERROR if is_id else _NO_TEXT}|", case=False)
-    # Our own exports put an apostrophe before formulas; Excel users write ="007" to keep zeros.
-    texts = texts.str.replace(r'^="([\w.]*)"$', r"\1", regex=True)
-    texts = texts.str.replace(r"^'([=+\-@\t\r])", r"\1", regex=True)
-    return texts.mask(empty).take(codes).set_axis(cells.index)
+    empty = re.compile(f"{_SPREADSHEET_ERROR if is_id else _NO_TEXT}|", re.IGNORECASE)
+    texts = [None if empty.fullmatch(t) else plain_text(t, is_id) for t in distinct.tolist()]
+    # Our own CSV exports put an apostrophe before what a spreadsheet would run.
+    texts = [text and _GUARD.sub("", text) for text in texts] if is_csv else texts
+    return pd.Series(pd.array(texts, "str").take(codes), cells.index)
+
+
+def plain_text(text: str, is_id: bool) -> str:
+    """One spelling for texts that look alike, so that they name one firm."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_SPACES)
+        text = text.translate(_FULL_WIDTH) if is_id else text
+    # Excel users write ="007" to keep zeros.
+    return re.sub(r'^="([\w.]+)"$', r"\1", text) if text.startswith('="') else text
 
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai"), True)

@@ -1,8 +1,11 @@
 """Settles rows of one input that share a key."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from sysrisk_platform.findings import Finding, name_some
+from sysrisk_platform.readers.cells import quoted, squeezed
 from sysrisk_platform.tables import Table
 
 _MOST_FINDINGS = 200
@@ -20,18 +23,37 @@ def one_row_per_key(table: Table, frame: pd.DataFrame) -> tuple[pd.DataFrame, li
     settled = rows.groupby(table.key_names, as_index=False).last()
     merged = pd.concat([frame[~repeated], settled], ignore_index=True)
     findings: list[Finding] = []
-    for column, clashing in disagreements(table, rows).items():
+    for column, clashing in _disagreements(table, rows).items():
         if table.name == "balance_sheets" and rows[column].dtype.kind == "f":
             findings += _keep_nearest(table, merged, clashing, column)
         else:
-            findings += describe(table, clashing, column, "The last is kept")
+            findings += _describe(table, clashing, column, "The last is kept")
     if len(findings) > _MOST_FINDINGS:
         message = f"{len(findings) - _MOST_FINDINGS:,} more conflicts were settled in the same way."
         findings[_MOST_FINDINGS:] = [Finding("warning", "conflicting_rows", table.name, message)]
     return merged, findings
 
 
-def disagreements(table: Table, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def similar_ids(table: Table, rows: pd.DataFrame) -> list[Finding]:
+    """Firm ids that differ only in case, spacing or punctuation: one firm, typed two ways?"""
+    spellings = defaultdict(list)
+    for firm_id in sorted(rows["firm_id"].unique()) if "firm_id" in table.key_names else ():
+        spellings[squeezed(firm_id)].append(firm_id)
+    return [
+        Finding(
+            "warning",
+            "similar_ids",
+            table.name,
+            f"The ids {name_some(map(quoted, ids))} differ only in case, spacing or punctuation. "
+            "Each is read as a firm of its own. If they are one, spell them alike or map them.",
+            ids[0],
+        )
+        for ids in spellings.values()
+        if len(ids) > 1
+    ]
+
+
+def _disagreements(table: Table, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """For each column, the rows whose key has more than one value in it."""
     found = {}
     group = rows.groupby(table.key_names).ngroup()
@@ -43,7 +65,7 @@ def disagreements(table: Table, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return found
 
 
-def describe(table: Table, clashing: pd.DataFrame, column: str, outcome: str) -> list[Finding]:
+def _describe(table: Table, clashing: pd.DataFrame, column: str, outcome: str) -> list[Finding]:
     """A finding for each firm or series, with its first conflict and how many there are."""
     owners = [key.name for key in table.key if key.kind == "text"][:1] or table.key_names
     findings = []

@@ -18,16 +18,18 @@ _MOST_RAGGED_CELLS = 10_000_000
 _QUOTES = "Close the quotation mark, or double those inside a cell."
 
 
-def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str]:
-    """The cells as text under row numbers, and the delimiter. Short rows are padded."""
+def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str, list[int]]:
+    """The cells as text under row numbers, the delimiter, and the rows that had to be padded."""
     delimiter, width = _dialect(data[:_SAMPLE_BYTES].decode(errors="ignore"), source)
     limits.require(source, width, limits.COLUMNS, "columns")
     lines = max(data.count(b"\n"), data.count(b"\r")) + 1
     limits.require(source, lines * max(width, 3), limits.CELLS, "cells")
     ragged: dict[int, str] = {}
+    short: list[int] = []
 
     def set_aside(row: pyarrow.csv.InvalidRow) -> str:
         ragged[row.number] = row.text
+        short.extend([row.number] if row.actual_columns < width else [])
         return "skip" if len(ragged) * max(width, 10) <= _MOST_RAGGED_CELLS else "error"
 
     names = [str(position) for position in range(width)]
@@ -56,12 +58,12 @@ def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str]:
         grid = _with_ragged_rows(grid, ragged, delimiter, source)
     if has_quotes and len(grid) < lines - 1:
         _refuse_swallowed_rows(grid, delimiter, width, source)
-    return grid, delimiter
+    return grid, delimiter, short
 
 
 def _dialect(sample: str, source: str) -> tuple[str, int]:
     declared = re.match(r'"?sep=([,;|\t])', sample)
-    widths = {d: _widths(sample, d, source) for d in (declared[1] if declared else "\t;|,")}
+    widths = {d: _widths(sample, d, source) for d in (declared[1] if declared else "\t;|^,")}
     share = {d: sum(n > 1 for n in counts) / max(len(counts), 1) for d, counts in widths.items()}
     # Commas also occur in numbers and names, so another mark that splits most rows wins.
     delimiter = max(share, key=lambda d: share[d] + (d != "," and share[d] > 0.6))

@@ -3,14 +3,14 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Literal
 
 import pandas as pd
 
 from sysrisk_platform.findings import Finding
-from sysrisk_platform.readers.conflicts import one_row_per_key
+from sysrisk_platform.readers.conflicts import one_row_per_key, similar_ids
 from sysrisk_platform.readers.gathering import Account, gather
 from sysrisk_platform.readers.returns import LEVELS, with_levels
 from sysrisk_platform.settings import Settings
@@ -71,11 +71,20 @@ class Delivery:
         merged = {}
         for name, table in INPUT_TABLES.items():
             frames = [frame for batch_table, frame in self.batches if batch_table is table]
+            frames = [frame for frame in frames if len(frame)]
             if len(frames) > 1:
                 frames = [pd.concat(frames).groupby(table.key_names, as_index=False).last()]
-            frame = completed(table, frames[0] if frames else None)
-            merged[name] = frame.sort_values(table.key_names, ignore_index=True)
+            if frames:
+                frame = completed(table, frames[0])
+                merged[name] = frame.sort_values(table.key_names, ignore_index=True)
+            else:
+                merged[name] = _empty(name).copy()
         return merged
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return completed(INPUT_TABLES[name])
 
 
 def read_delivery(paths: Sequence[Path], settings: Settings | None = None) -> Delivery:
@@ -90,7 +99,7 @@ def read_delivery(paths: Sequence[Path], settings: Settings | None = None) -> De
             table = INPUT_TABLES[name]
             rows, findings = one_row_per_key(table, gathered.take(name))
             batches.append((table, rows))
-            delivery.findings += findings
+            delivery.findings += findings + similar_ids(table, rows)
     for name in LEVELS:
         batches, built = with_levels(batches, INPUT_TABLES[name])
         delivery.built_from_returns |= {(name, series_id) for series_id in built}

@@ -19,14 +19,18 @@ _COMMON_CHINESE = {
     "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
     "big5": rb"[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]",
 }
-_REMEDY = "Save it as UTF-8, or name its code page, as in --set reading.encoding=cp1250."
+_COMMON_KOREAN = rb"[\xb0-\xc8][\xa1-\xfe]"
+_REMEDY = (
+    "Save it as UTF-8, or name its code page with --set reading.encoding=NAME, "
+    "such as cp1250, cp1251, gb18030, big5, cp932 or cp949."
+)
 
 
 def as_utf8(data: bytes, source: str, code_page: str | None) -> tuple[bytes, str | None]:
     """The text without a mark, and a note if its code page had to be inferred."""
     encoding, note = _unicode_form(data), None
     if encoding is None and not _is_utf8(data):
-        if data.startswith(codecs.BOM_UTF8):
+        if data.startswith(codecs.BOM_UTF8) or (not code_page and _is_partly_utf8(data)):
             encoding = "utf-8"
         else:
             encoding = code_page or _code_page(data, source)
@@ -36,10 +40,15 @@ def as_utf8(data: bytes, source: str, code_page: str | None) -> tuple[bytes, str
             data = data.decode(encoding).encode()
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"{source}, row {line}: is not {encoding} text. {_REMEDY}") from None
+            problem = f"is not {encoding} text, unlike the rest of the file"
+            raise InputError(f"{source}, row {line}: {problem}. {_REMEDY}") from None
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
-    if b"\0" in data:
-        raise InputError(f"{source}: is damaged, or is not text. Save it again as CSV.")
+    if (nul := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, nul) + 1
+        raise InputError(
+            f"{source}, row {line}: holds a NUL byte, so it is damaged or is not text. "
+            "Save it again as CSV."
+        )
     return data, note
 
 
@@ -48,6 +57,14 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or pa.scalar(data, pa.large_binary()).cast(pa.large_utf8()).is_valid
     except pa.ArrowInvalid:
         return False
+
+
+def _is_partly_utf8(data: bytes) -> bool:
+    """As when files of two encodings are joined. No one code page reads such a file."""
+    text = b" ".join(_foreign_words(data)).decode(errors="replace")
+    faults = text.count("\ufffd")
+    foreign = sum(not character.isascii() for character in text)
+    return foreign > 4 * faults or re.search("[A-Za-z][À-ÿ][a-z ]", f"{text} ") is not None
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -72,7 +89,9 @@ def _code_page(data: bytes, source: str) -> str:
     sample = b" ".join(words)
     if re.search(rb"(?:[\x81-\xfe][\x40-\xfe]){2}", sample) and _is_mostly_foreign(words):
         pairs = re.findall(rb"[\x80-\xff].?", sample, re.DOTALL)
-        for encoding, common in _COMMON_CHINESE.items():
+        # Korean uses the first part of the same range, which Chinese soon leaves.
+        may_be_korean = all(re.fullmatch(_COMMON_KOREAN, pair) for pair in pairs)
+        for encoding, common in () if may_be_korean else _COMMON_CHINESE.items():
             if sum(bool(re.fullmatch(common, pair)) for pair in pairs) >= 0.85 * len(pairs):
                 return encoding
     if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", sample):

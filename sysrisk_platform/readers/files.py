@@ -22,7 +22,7 @@ SIMULATED_MARKER = "SIMULATED.txt"
 
 _PACKED: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 _PACKED_SUFFIXES = {".gz", ".bz2", ".xz"}
@@ -104,20 +104,22 @@ class Walk:
             raise InputError(f"{file}: cannot be opened ({error.strerror}).") from None
 
     def _content(
-        self, data: bytes, path: PurePosixPath, name: str, depth: int
+        self, data: bytes, path: PurePosixPath, name: str, depth: int, packing: str = ""
     ) -> Iterator[Sheet | Skipped]:
         limits.require(name, depth, limits.ARCHIVE_DEPTH, "archives inside each other")
         for signature, opener in _PACKED.items():
             if data.startswith(signature):
                 data = self._unpack(partial(_open_packed, opener, data), name)
-                inner = path.with_suffix("") if path.suffix.lower() in _PACKED_SUFFIXES else path
-                return self._content(data, inner, name, depth + 1)
+                packing = path.suffix if path.suffix.lower() in _PACKED_SUFFIXES else ""
+                inner = path.with_suffix("") if packing else path
+                return self._content(data, inner, name, depth + 1, packing)
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             archive = self._archive(data, name)
             if not {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                 return self._members(archive, path, name, depth)
+        mapping_of = partial(self.settings.mapping_for, str(path), packing=packing)
         try:
-            return iter(sheets_of(data, path, name, self.settings))
+            return iter(sheets_of(data, path, name, mapping_of))
         except InputError as error:
             if path.suffix.lower() == ".txt" and path.stem.lower().startswith(("readme", "licen")):
                 return iter([Skipped(name, str(error).partition(": ")[2], True)])

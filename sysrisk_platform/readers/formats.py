@@ -1,8 +1,10 @@
 """Opens the bytes of one file as sheets. The content decides the format, not the ending."""
 
+import codecs
 import pickle
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import PurePosixPath
 
 import pandas as pd
@@ -14,7 +16,7 @@ from sysrisk_platform.readers import limits, workbook_worker
 from sysrisk_platform.readers.delimited import split_text
 from sysrisk_platform.readers.encodings import as_utf8
 from sysrisk_platform.readers.sheet import Sheet
-from sysrisk_platform.settings.reading import ReadingSettings
+from sysrisk_platform.settings.reading import FileMapping
 
 WORKBOOK_SUFFIXES = {".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 _OTHER_FORMATS = {
@@ -29,28 +31,33 @@ _OTHER_FORMATS = {
 
 
 def sheets_of(
-    data: bytes, path: PurePosixPath, name: str, settings: ReadingSettings
+    data: bytes, path: PurePosixPath, name: str, mapping_of: Callable[..., FileMapping]
 ) -> list[Sheet]:
-    """`path` is matched against mappings, and `name` is shown to the user."""
+    """`name` is shown to the user. `mapping_of` takes a sheet's title, if there is one."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         sheets: dict[str, Sheet] = {}
         for title, rows in _workbook(data, name).items():
             grid = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=object)
-            mapping = settings.mapping_for(str(path), title)
+            mapping = mapping_of(title)
             sheets[title] = Sheet(title, f"{name} [{title}]", grid, mapping, path, sheets)
         return list(sheets.values())
-    sheet = Sheet(path.stem, name, pd.DataFrame(), settings.mapping_for(str(path)), path)
+    sheet = Sheet(path.stem, name, pd.DataFrame(), mapping_of(), path)
     if data.startswith(b"PAR1"):
         sheet.grid, sheet.column_names = _parquet(data, name)
         sheet.usual_mark = "point"
         return [sheet]
-    data, note = as_utf8(data, name, sheet.mapping.encoding)
-    start = data[:200].lstrip().lower()
+    start = data[:200].removeprefix(codecs.BOM_UTF8).lstrip().lower()
     for signature, kind in _OTHER_FORMATS.items():
         if start.startswith(signature.lower()):
             raise InputError(f"{name}: is {kind}, not a table. Save it as CSV or .xlsx.")
+    if data[257:262] == b"ustar" or data.startswith(
+        (b"7z\xbc\xaf", b"Rar!\x1a", b"\x28\xb5\x2f\xfd")
+    ):
+        raise InputError(f"{name}: is a tar, 7z, rar or zstd archive. Unpack it, or use zip.")
+    data, note = as_utf8(data, name, sheet.mapping.encoding)
     if data and not data.isspace():
-        sheet.grid, delimiter = split_text(data, name)
+        sheet.grid, delimiter, sheet.short_rows = split_text(data, name)
+        sheet.ends_in_mid_row = not data.endswith((b"\n", b"\r"))
         sheet.usual_mark = "point" if delimiter in ",^" else None
     sheet.notes += [note] if note else []
     return [sheet]
@@ -69,7 +76,7 @@ def _workbook(data: bytes, name: str) -> dict[str, list[list[object]]]:
         complaint = done.stderr.decode(errors="replace").lower()
         if "password" in complaint:
             raise InputError(f"{name}: is protected by a password. Save a copy without one.")
-        if "memory" in complaint:
+        if "memory" in complaint or "cell limit" in complaint:
             raise InputError(
                 f"{name}: is damaged, or spans more than the limit of {most['cells']:,} cells. "
                 "Delete stray cells far from the table, or save it as CSV."

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from sysrisk_platform.errors import InputError
-from sysrisk_platform.findings import Finding
+from sysrisk_platform.findings import Finding, name_some
 from sysrisk_platform.frequency import frequency_of
 from sysrisk_platform.readers.context import Context, NotUnderstood, mapping_text
 from sysrisk_platform.readers.files import Skipped, Walk
@@ -91,6 +91,12 @@ class Gathered:
         mapping = mapping_text(sheet, reading.assumed) if reading.assumed else ""
         self.accounts.append(Account(sheet.source, taken_for, notes, contents, mapping))
         self.findings += reading.findings
+        if sheet.padded_rows and contents:
+            message = (
+                f"{sheet.source}: row {name_some(sheet.padded_rows, 3)} has fewer cells than the "
+                "others. The missing cells were taken to be the last. Check that none has shifted."
+            )
+            self.findings.append(Finding("warning", "short_rows", contents[0].table.name, message))
         on_record = [note for note in notes if not note.startswith("Amounts are taken")]
         if on_record:
             message = f"{sheet.source}: {' '.join(on_record)}"

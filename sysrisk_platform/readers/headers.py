@@ -65,12 +65,15 @@ class Vocabulary:
 
     def __init__(self, own: Mapping[str, str], vendor: Mapping[str, str] | None = None) -> None:
         self._fields = _usual() | _ranked(vendor or {}, -1000)
+        self._own = own
         for header, target in own.items():
             self._fields[squeezed(header)] = replace(target_field(target), rank=-2000)
 
     def field(self, header: str) -> Field | None:
         """None for a header that is not known."""
-        if len(header) > 100 or not squeezed(header):
+        if len(header) > 100 or re.fullmatch(r"[-+\d.,/ ]*", header):
+            return self._fields.get(squeezed(header)) if header in self._own else None
+        if not squeezed(header):
             return None
         if known := self._fields.get(squeezed(header)):
             return _with_unit(known, "%") if "%" in header else known

@@ -39,7 +39,9 @@ def missing_columns(context: Context) -> NotUnderstood:
     row = max(sheet.top, key=lambda n: (len(_columns_in(context, n)), any(sheet.top[n][1:])))
     found, headers = _columns_in(context, row), [header for header in sheet.top[row] if header]
     listed = f"Row {row or 1} has {name_some(map(quoted, headers))}."
-    if context.hint.table is None and len(found) < 2:
+    if context.hint.table is None and not (
+        len(found) > 1 and found.keys() & {"date", "period_end"}
+    ):
         return NotUnderstood(
             f"{sheet.source}: neither its name nor its headers are those of an input table. "
             f"{listed} Prices need the columns date, firm_id and price; see docs/own-data.md."
@@ -47,11 +49,15 @@ def missing_columns(context: Context) -> NotUnderstood:
     table = INPUT_TABLES[context.hint.table or "prices"]
     lacking = _lacking(context, table, _adapted(context, table, found)) or table.key_names
     unknown = [header for header in headers if context.vocabulary.field(header) is None]
+    is_plain = len(unknown) == len(lacking) == 1
+    theirs = unknown if is_plain else [f"YOUR HEADER FOR {name}" for name in lacking]
+    if row == max(sheet.top):
+        return NotUnderstood(f"{sheet.source}: has no rows under its header. {listed}")
     return context.unclear(
         f"the table {table.name} lacks the column {' and '.join(map(repr, lacking))}. {listed} "
         "Add it, or does it go by another name?",
         table=table.name,
-        columns=dict(zip([*unknown, "ITS HEADER"], lacking, strict=False)),
+        columns=dict(zip(theirs, lacking, strict=True)),
     )
 
 

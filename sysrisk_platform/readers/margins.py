@@ -12,7 +12,7 @@ from sysrisk_platform.readers.numbers import ANY_NUMBER
 _MOST_FOOTER_ROWS = 40
 _SUMMARY = re.compile(r"(grand |sub)?totals?:?|(sum|summe|average|mean|count|合计):?", re.I)
 _NOTE = re.compile(
-    r"[*©]|# |(sources?|notes?|quelle|数据来源) ?[:：]|\(?\d+ (rows?|records?)\b"
+    r"[*©]|# |```|(sources?|notes?|quelle|数据来源) ?[:：]|\(?\d+ (rows?|records?)\b"
     r"|(copyright|disclaimer|end of|(generated|exported|downloaded|printed) (on|by|at|from))\b",
     re.I,
 )

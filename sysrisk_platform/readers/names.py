@@ -22,6 +22,7 @@ _TELLING_WORDS = (
     ("prices?|quotes|stocks|shares|closes?|kurse", "prices", None),
 )
 _FILLER = re.compile(
+    r"closing|closes|adjusted|download|"
     r"prices?|quotes|datas?|history|historical|daily|weekly|monthly|returns?|log|cds|5y|spreads?"
     r"|balance|sheets?\d*|fundamentals|financials|market|caps?|stocks?|shares?|table|export|index"
     r"|indexes|macro|fx|yahoo|yfinance|stooq|investing|bloomberg|fred|\d+rows?|\(\d+\)|-|tabelle\d"

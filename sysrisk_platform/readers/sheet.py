@@ -43,6 +43,10 @@ class Sheet:
     column_names: list[str] | None = None
     usual_mark: DecimalMark | None = None
     notes: list[str] = field(default_factory=list)
+    # A text file's rows with too few cells; then those of them that were read as data.
+    short_rows: list[int] = field(default_factory=list)
+    padded_rows: list[int] = field(default_factory=list)
+    ends_in_mid_row: bool = False
 
     @cached_property
     def top(self) -> dict[int, list[str]]:
@@ -79,6 +83,10 @@ class Sheet:
         note = f"Left out as a footer: {name_some(footers, 3)}."
         if footers and note not in self.notes:
             self.notes.append(note)
+        self.padded_rows = body.index.intersection(self.short_rows).tolist()
+        if self.ends_in_mid_row and len(body) > 1 and self.padded_rows == [self.grid.index[-1]]:
+            problem = "the file ends in the middle of this row. Download or save it again."
+            raise self.error(problem, self.padded_rows[0])
         return Block(self, headers, body)
 
     def error(self, problem: str, row: int | None = None) -> InputError:
@@ -111,7 +119,8 @@ class Block:
         return Block(self.sheet, self.headers, self.cells[keep])
 
     def text(self, column: str | int, is_id: bool = True) -> pd.Series:
-        return cell.parse_text(self.cells[self.position(column)], is_id)
+        is_csv = not self.sheet.siblings and self.sheet.column_names is None
+        return cell.parse_text(self.cells[self.position(column)], is_id, is_csv)
 
     def numbers(self, column: str | int, unit: str = "") -> pd.Series:
         with self._cells_of(column) as cells:

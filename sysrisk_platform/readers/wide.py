@@ -6,7 +6,7 @@ import pandas as pd
 
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.readers.aliases import INVESTING
-from sysrisk_platform.readers.cells import as_text, is_blank, quoted
+from sysrisk_platform.readers.cells import as_text, is_blank, plain_text, quoted
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.headers import RETURNS, Field
 from sysrisk_platform.readers.long import missing_columns, refuse_cells_without_header
@@ -36,6 +36,7 @@ def read_wide(context: Context, head: Head) -> str:
     if is_single or (context.sheet.mapping.id and len({c.series for c in columns}) == 1):
         only = _only_id(context, table)
         columns = [replace(column, series=only) for column in columns]
+    columns = [replace(c, series=c.series and plain_text(c.series, is_id=True)) for c in columns]
     chosen = _one_per_variable(context, columns)
     parts = []
     for (series, date_position), own in _by_series(head, chosen).items():
@@ -132,8 +133,14 @@ def _is_series(context: Context, block: Block, column: Heading) -> bool:
     found = context.vocabulary.field(column.text)
     is_mapped_away = found is not None and not found.name and column.text in context.own_aliases
     is_words = not looks_numeric(filled).any() and not all(map(is_blank, filled))
-    if is_words and not is_mapped_away:
-        raise missing_columns(context)
+    if is_words and found is not None and not found.name:
+        return False
+    if is_words:
+        raise context.unclear(
+            f"the column {quoted(column.text)} holds text, such as {quoted(filled.iloc[0])}. Is it "
+            'the firm_id, or is it to be left out ("")?',
+            columns={column.text: "firm_id"},
+        )
     return not is_mapped_away
 
 

@@ -8,6 +8,7 @@ from sysrisk_platform.readers.cells import squeezed
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.dates import looks_like_date, read_date
 from sysrisk_platform.readers.headers import CURRENCIES, Field, Vocabulary, declared_columns
+from sysrisk_platform.readers.names import own_id
 
 _DATES = ("date", "period_end", "year")
 _ATTRIBUTES = ("name", "country", "sector", "region", "currency")
@@ -45,7 +46,7 @@ def find_head(context: Context) -> Head | None:
         above, row = top[numbers[index - 1]], top[numbers[index]]
         headed = [i for i, header in enumerate(above) if _name(context, header) in _DATES]
         dated = [i for i in headed if read_date(row[i])]
-        dated = dated or [i for i, text in enumerate(row[:2]) if looks_like_date(text)][:1]
+        dated = dated or _unheaded_dates(above, row)
         following = top[numbers[index + 1]] if index + 1 < len(numbers) else None
         is_title = following is not None and dated and _is_label(following[dated[0]], following)
         if dated and not is_title and sum(map(bool, above)) and len(row) > 1:
@@ -54,6 +55,15 @@ def find_head(context: Context) -> Head | None:
             rows = [n for n in numbers[:index] if not named or n <= named[-1] or _is_text(top[n])]
             return _head(context, rows, dated)
     return None
+
+
+def _unheaded_dates(above: list[str], row: list[str]) -> list[int]:
+    """The first filled cell; or the second, beside row labels, unless dates run across."""
+    first = next(position for position, text in enumerate(row) if text)
+    if looks_like_date(row[first]):
+        return [first]
+    second = [looks_like_date(text) for text in row[first + 1 : first + 3]]
+    return [first + 1] if second[:1] == [True] and not any(second[1:]) and above[first + 1] else []
 
 
 def _is_text(row: list[str]) -> bool:
@@ -73,7 +83,7 @@ def _head(context: Context, rows: list[int], dated: list[int]) -> Head | None:
     top = context.sheet.top
     positions = [i for i in range(len(top[rows[-1]])) if i not in dated]
     cells = {n: [top[n][i] for i in positions] for n in rows}
-    cells = {n: row for n, row in cells.items() if any(row)}
+    cells = {n: row for n, row in cells.items() if any(row) or (len(dated) > 1 and n != rows[-1])}
     if not cells:
         return None
     labels = {n: _name(context, top[n][dated[0]]) for n in cells}
@@ -136,6 +146,7 @@ def _spread_ids(context: Context, head: Head, field_row: int, others: list[int])
     beside = [n for n in others if abs(n - field_row) <= 2 and (repeats or not top[n][first])]
     beside = [n for n in beside if _name(context, top[n][first]) not in _ATTRIBUTES[1:]]
     beside = [n for n in beside if not {t for t in top[n] if t} <= CURRENCIES]
+    beside = [n for n in beside if repeats or any(map(_may_be_id, top[n][first:]))]
     if not (labelled or beside):
         return None
     id_row = (labelled or beside)[0]
@@ -151,6 +162,11 @@ def _spread_ids(context: Context, head: Head, field_row: int, others: list[int])
             found = column.found if column.text else found if text else None
             column.series, column.found, column.text = series, found, column.text or text
     return id_row
+
+
+def _may_be_id(text: str) -> bool:
+    """Over one firm's columns may stand its id, or just a title."""
+    return own_id(text) == text and len(text.split()) <= 4
 
 
 def _split_headers(context: Context, head: Head) -> None:

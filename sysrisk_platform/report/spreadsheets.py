@@ -9,7 +9,7 @@ import pandas as pd
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
 
-_FORMULA_START = r"^([=+\-@\t\r])"
+_FORMULA_START = r"^('*[=+\-@\t\r])"
 _ROWS_PER_SHEET = 1_048_575
 _SHEET_NAME_LENGTH = 31
 

@@ -72,10 +72,12 @@ class ReadingSettings(Section):
     files: dict[str, FileMapping] = Field(default_factory=dict)
     """A mapping for the files or sheets whose names match a pattern."""
 
-    def mapping_for(self, path: str, sheet: str | None = None) -> FileMapping:
-        """Every matching mapping, later ones winning. A pattern matches the end of the path."""
+    def mapping_for(self, path: str, sheet: str | None = None, packing: str = "") -> FileMapping:
+        """Every matching mapping, later ones winning. A pattern matches the end of the path,
+        with or without the `packing` that was taken off it, such as .gz."""
         parts = path.casefold().split("/")
         names = ["/".join(parts[start:]) for start in range(len(parts))]
+        names += [name + packing.casefold() for name in names if packing]
         names += [f"{name}:{sheet.casefold()}" for name in names if sheet]
         merged = self.model_dump(include={"encoding", "date_order", "decimal"})
         for pattern, mapping in self.files.items():
