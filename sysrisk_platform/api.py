@@ -16,10 +16,13 @@ from sysrisk_platform.faults import ID_TABLES, market_faults, table_faults, unma
 from sysrisk_platform.findings import Finding
 from sysrisk_platform.frequency import daily_only
 from sysrisk_platform.market import MarketPanel
-from sysrisk_platform.readers import Delivery, read_delivery
+from sysrisk_platform.readers import read_delivery
+from sysrisk_platform.readers.frames import checked_frames
 from sysrisk_platform.settings import Settings
 from sysrisk_platform.settings.faults import FaultSettings
 from sysrisk_platform.settings.platform import CleaningSettings
+
+_CLEANED = (*ID_TABLES, "indexes", "fx", "macro")
 
 
 def read_tables(*paths: str | Path, settings: Settings | None = None) -> dict[str, pd.DataFrame]:
@@ -29,7 +32,7 @@ def read_tables(*paths: str | Path, settings: Settings | None = None) -> dict[st
 
 def market_of(tables: Mapping[str, pd.DataFrame], settings: Settings | None = None) -> MarketPanel:
     """Clean input tables, given as frames by name. Only `prices` is required."""
-    raw = Delivery.of_frames(tables, "frame").tables()
+    raw, _ = checked_frames(tables, _CLEANED)
     if raw["prices"].empty:
         raise InputError("No prices: give a table named prices, with date, firm_id and price.")
     return _cleaned(raw, (settings or Settings())[CleaningSettings])[0]
@@ -49,7 +52,7 @@ def find_faults(
     none are run.
     """
     settings = settings or Settings()
-    raw, cleaning = Delivery.of_frames(tables, "frame").tables(), settings[CleaningSettings]
+    (raw, conflicts), cleaning = checked_frames(tables, _CLEANED), settings[CleaningSettings]
     if raw["prices"].empty:
         firms = firm_attributes(raw["firms"], raw["balance_sheets"]["firm_id"]).reset_index()
         reports, findings = clean_balance_sheets(raw["balance_sheets"], firms, cleaning)
@@ -60,6 +63,7 @@ def find_faults(
     cds, blanked = clean_cds(raw["cds"])
     firm_ids = {name: raw[name]["firm_id"].unique() for name in ID_TABLES}
     return [
+        *conflicts,
         *findings,
         *blanked,
         *table_faults(reports, clean_fx(raw["fx"]), cds, clean_macro(raw["macro"], cleaning)),

@@ -30,14 +30,12 @@ def trading_calendar(run: StepRun) -> Output:
 )
 def clean_prices(run: StepRun) -> Output:
     """Prices on open days, with returns and daily market caps in USD."""
-    columns = inputs.RAW_PRICES.column_names[:-1]
-    result = prices.clean_prices(
-        daily_only(run.read(inputs.RAW_PRICES, columns), "firm_id", "price")[0],
-        run.read(inputs.RAW_FIRMS),
-        run.read(clean.CLEAN_FX),
-        run.read(clean.TRADING_CALENDAR),
-        run.settings(CleaningSettings),
-    )
+    with run.warehouse.reading():
+        quotes = run.read(inputs.RAW_PRICES, inputs.RAW_PRICES.column_names[:-1])
+        given, fx = run.read(inputs.RAW_FIRMS), run.read(clean.CLEAN_FX)
+        days = run.read(clean.TRADING_CALENDAR)
+    quotes, _ = daily_only(quotes, "firm_id", "price")
+    result = prices.clean_prices(quotes, given, fx, days, run.settings(CleaningSettings))
     frames = {
         clean.CLEAN_PRICES: result.prices,
         clean.LISTINGS: result.listings,
@@ -61,9 +59,10 @@ def firms(run: StepRun) -> Output:
 )
 def clean_indexes(run: StepRun) -> Output:
     """The given indexes, and a cap-weighted one of the dataset's firms."""
-    quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
+    with run.warehouse.reading():
+        quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
+        given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
     max_age = run.settings(CleaningSettings).max_price_age_days
-    given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
     given, _ = daily_only(given, "index_id", "level")
     levels = indexes.clean_indexes(given, quotes, listings, max_age)
     return Output({clean.CLEAN_INDEXES: levels})
@@ -118,16 +117,17 @@ _ID_TABLES = [inputs.INPUT_TABLES[name] for name in faults.ID_TABLES]
 )
 def data_quality(run: StepRun) -> Output:
     """Looks through the whole history for faults. It warns, and changes no figure."""
-    firm_ids = {t.name: run.read(t, ["firm_id"])["firm_id"].unique() for t in _ID_TABLES}
-    index_ids = run.read(inputs.RAW_INDEXES, ["index_id"])["index_id"].unique()
-    findings = faults.unmatched_ids(firm_ids, run.read(inputs.RAW_FIRMS), index_ids)
-    market = read_market(run)
-    findings += faults.table_faults(
-        market.clean_balance_sheets,
-        market.clean_fx,
-        run.read(clean.CLEAN_CDS),
-        run.read(clean.CLEAN_MACRO),
-    )
-    given_caps = run.read(inputs.RAW_PRICES, ["date", "firm_id", "market_cap"])
+    with run.warehouse.reading():
+        firm_ids = {t.name: run.read(t, ["firm_id"])["firm_id"].unique() for t in _ID_TABLES}
+        index_ids = run.read(inputs.RAW_INDEXES, ["index_id"])["index_id"].unique()
+        findings = faults.unmatched_ids(firm_ids, run.read(inputs.RAW_FIRMS), index_ids)
+        market = read_market(run)
+        findings += faults.table_faults(
+            market.clean_balance_sheets,
+            market.clean_fx,
+            run.read(clean.CLEAN_CDS),
+            run.read(clean.CLEAN_MACRO),
+        )
+        given_caps = run.read(inputs.RAW_PRICES, ["date", "firm_id", "market_cap"])
     findings += faults.market_faults(market, given_caps, run.settings(FaultSettings))
     return Output({clean.DATA_QUALITY: faults.data_quality(market, findings)}, findings)

@@ -63,6 +63,7 @@ def report_amounts(reports: pd.DataFrame) -> list[Finding]:
             ends.min(),
         )
         for check, seen, is_wrong in checks
+        if is_wrong.any()
         for firm_id, ends in reports[is_wrong].groupby("firm_id")["period_end"]
     ]
 
@@ -93,5 +94,6 @@ def series_units(fx: pd.DataFrame, cds: pd.DataFrame, macro: pd.DataFrame) -> li
 def _typical(
     series: pd.DataFrame, id_column: str, value: str
 ) -> list[tuple[str, float, pd.Timestamp]]:
-    summary = series.groupby(id_column).agg(typical=(value, "median"), first=("date", "min"))
-    return list(summary.itertuples(name=None))
+    groups = series.groupby(id_column)
+    typical = groups[value].median()
+    return list(zip(typical.index, typical, groups["date"].min(), strict=True))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from sysrisk_platform.cleaning.grouping import Rows, rows_by_id
+from sysrisk_platform.cleaning.grouping import Rows, carried, rows_by_id
 from sysrisk_platform.compiled import Floats
 from sysrisk_platform.findings import Finding, Severity, name_some
 from sysrisk_platform.market import MarketPanel
@@ -43,7 +43,10 @@ class Histories:
     def __init__(self, market: MarketPanel, given_caps: pd.DataFrame) -> None:
         self._log_prices = prices = market.log_prices
         self._given_caps = given_caps
-        self.returns = (prices - prices.ffill().shift()).astype(np.float32)
+        returns = np.full(prices.shape, np.nan, np.float32, order="F")
+        for own, column in zip(returns.T, prices.to_numpy().T, strict=True):
+            own[1:] = column[1:] - carried(column)[:-1]
+        self.returns = pd.DataFrame(returns, prices.index, prices.columns, copy=False)
 
     def __iter__(self) -> Iterator[History]:
         rows_of = rows_by_id(self._given_caps["firm_id"])

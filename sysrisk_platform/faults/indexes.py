@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from sysrisk_platform.cleaning.grouping import carried
+from sysrisk_platform.compiled import Floats
 from sysrisk_platform.faults.history import KEPT, day_list, span
 from sysrisk_platform.findings import Finding
 from sysrisk_platform.market import BUILT_INDEX, MarketPanel
@@ -14,6 +16,7 @@ _FEWEST_DAYS = 60
 _LONGEST_SHIFT = 30
 _CLEARLY_BETTER = 0.3
 _LARGEST_MOVE = np.log(2)
+_CLIP = 0.1
 
 
 def index_faults(
@@ -21,30 +24,38 @@ def index_faults(
 ) -> list[Finding]:
     """A national index is compared with its firms; WORLD, WORLD_BANKS or a lone index with all."""
     levels = market.log_indexes.drop(columns=BUILT_INDEX, errors="ignore")
+    values, days = returns.to_numpy(), market.days
     # A price that seldom moves says nothing about the index.
-    is_liquid = (returns == 0).sum() < 0.3 * returns.count()
+    is_liquid = (values == 0).sum(axis=0) < 0.3 * np.isfinite(values).sum(axis=0)
+    national = market.attributes["national_index"].to_numpy(object)
     findings = []
-    for name, level in levels.items():
-        serves_all = name in (WORLD, WORLD_BANKS) or levels.shape[1] == 1
-        is_member = (market.attributes["national_index"] == name) | serves_all
-        moves = level.dropna().diff()
-        findings += _jumps(name, moves)
-        if is_member.any():
-            firms = returns.loc[:, is_member & is_liquid].clip(-0.1, 0.1).mean(axis=1)
-            findings += _unlike_firms(name, moves, firms.dropna(), settings)
-            findings += _early_end(name, level, firms.dropna(), market.settings.max_price_age_days)
+    for name, level in zip(levels, levels.to_numpy().T, strict=True):
+        is_member = (national == name) | (name in (WORLD, WORLD_BANKS) or levels.shape[1] == 1)
+        moves = np.diff(carried(level), prepend=np.nan)
+        moves[np.isnan(level)] = np.nan
+        firms = _mean_return(values[:, is_member & is_liquid])
+        findings += _jumps(name, days[abs(moves) > _LARGEST_MOVE])
+        findings += _unlike_firms(name, days, moves.clip(-_CLIP, _CLIP), firms, settings)
+        findings += _early_end(
+            name, days[~np.isnan(level)], days[~np.isnan(firms)], market.settings.max_price_age_days
+        )
     return findings
 
 
+def _mean_return(returns: np.ndarray) -> Floats:
+    counts = np.isfinite(returns).sum(axis=1)
+    return np.nansum(returns.clip(-_CLIP, _CLIP), axis=1) / np.where(counts > 0, counts, np.nan)
+
+
 def _unlike_firms(
-    name: str, moves: pd.Series, firms: pd.Series, settings: FaultSettings
+    name: str, all_days: pd.DatetimeIndex, moves: Floats, firms: Floats, settings: FaultSettings
 ) -> list[Finding]:
-    pairs = pd.concat([moves.clip(-0.1, 0.1), firms], axis=1, join="inner").dropna()
-    if len(pairs) < _FEWEST_DAYS:
+    paired = np.flatnonzero(~np.isnan(moves + firms))
+    if len(paired) < _FEWEST_DAYS:
         return []
     bad_days, correlations, shifts = [], [], []
-    for rows in np.array_split(np.arange(len(pairs)), max(len(pairs) // _YEAR, 1)):
-        index, mean = (pairs.to_numpy(float)[rows] - pairs.to_numpy(float)[rows].mean(axis=0)).T
+    for rows in np.array_split(paired, max(len(paired) // _YEAR, 1)):
+        index, mean = moves[rows] - moves[rows].mean(), firms[rows] - firms[rows].mean()
         scale = max(np.linalg.norm(index) * np.linalg.norm(mean), 1e-300)
         by_shift = np.correlate(np.pad(index, _LONGEST_SHIFT), mean) / scale
         same_day, best = by_shift[_LONGEST_SHIFT], by_shift.max()
@@ -56,7 +67,7 @@ def _unlike_firms(
             shifts += [int(by_shift.argmax()) - _LONGEST_SHIFT] * bool(is_shifted)
     if not bad_days:
         return []
-    days = pairs.index[np.concatenate(bad_days)]
+    days = all_days[np.concatenate(bad_days)]
     message = (
         f"{name} does not move with its firms {span(days)}: the correlation of daily returns is "
         f"{np.mean(correlations):.2f}. {_shifted(shifts)}{KEPT} Betas, MES and SRISK against it "
@@ -73,19 +84,20 @@ def _shifted(shifts: list[int]) -> str:
     return f"Its dates look {days} {'late' if shifts[0] > 0 else 'early'}{lately}. "
 
 
-def _early_end(name: str, level: pd.Series, firms: pd.Series, max_age: int) -> list[Finding]:
-    last = level.last_valid_index()
-    if last is None or (firms.index > last).sum() <= max_age:
+def _early_end(
+    name: str, index_days: pd.DatetimeIndex, firm_days: pd.DatetimeIndex, max_age: int
+) -> list[Finding]:
+    if index_days.empty or (firm_days > index_days[-1]).sum() <= max_age:
         return []
+    last = index_days[-1]
     message = (
-        f"{name} ends on {last:%Y-%m-%d}, and its firms' prices on {firms.index[-1]:%Y-%m-%d}. "
+        f"{name} ends on {last:%Y-%m-%d}, and its firms' prices on {firm_days[-1]:%Y-%m-%d}. "
         "Later returns cannot be paired with it. Add its later levels."
     )
     return [_finding("index_ends_early", message, last)]
 
 
-def _jumps(name: str, moves: pd.Series) -> list[Finding]:
-    days = moves.index[moves.abs() > _LARGEST_MOVE]
+def _jumps(name: str, days: pd.DatetimeIndex) -> list[Finding]:
     if days.empty:
         return []
     message = f"{name} more than doubles or halves on {day_list(days)}. {KEPT} Was it rebased?"

@@ -9,7 +9,7 @@ from sysrisk_platform.settings.faults import FaultSettings
 
 _SMALLEST_SPLIT = np.log(1.4)
 _IMPLAUSIBLE_SPIKE = np.log(3)
-_IMPLAUSIBLE_JUMP = np.log(50)
+_IMPLAUSIBLE_FOLD = 50
 _NEIGHBOURS = 10
 _CALM = 0.04
 
@@ -65,7 +65,7 @@ def _split(history: History, jump: int) -> Finding | None:
     ratio = nearest_ratio(-more_shares, ratios, 0.03)
     if ratio and abs(move - np.log(ratio)) < 0.12:
         evidence = "the market cap does not"
-    elif is_calm and (ratio := nearest_ratio(move, ratios, 0.05)):
+    elif is_calm and (ratio := nearest_ratio(move, ratios[ratios < _IMPLAUSIBLE_FOLD], 0.05)):
         evidence = "the days around it are calm"
     else:
         return None
@@ -77,7 +77,7 @@ def _split(history: History, jump: int) -> Finding | None:
 
 
 def _unit_change(history: History, jump: int) -> Finding | None:
-    if abs(history.returns[jump]) < _IMPLAUSIBLE_JUMP:
+    if abs(history.returns[jump]) < np.log(_IMPLAUSIBLE_FOLD):
         return None
     message = (
         f"The price {fold(np.exp(history.returns[jump]))}: a collapse, or a change of unit such "

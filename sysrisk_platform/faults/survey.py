@@ -48,16 +48,15 @@ def table_faults(
 
 def data_quality(market: MarketPanel, findings: list[Finding]) -> pd.DataFrame:
     """The table `data_quality`: how much data each firm has, and the warnings about it."""
-    prices = market.log_prices
-    moves = prices.ffill().diff().where(prices.notna())
+    quotes = [column[~np.isnan(column)] for column in market.log_prices.to_numpy().T]
     periods = market.clean_balance_sheets.groupby("firm_id")["period_end"]
     checks: dict[str, set[str]] = {}
     for finding in findings:
         if finding.firm_id and finding.severity != "info":
             checks.setdefault(finding.firm_id, set()).add(finding.check_name)
     columns = {
-        "price_days": prices.count(),
-        "still_share": (moves == 0).sum() / moves.count().replace(0, np.nan),
+        "price_days": [len(own) for own in quotes],
+        "still_share": [np.mean(own[1:] == own[:-1]) if len(own) > 1 else np.nan for own in quotes],
         "reports": periods.size().reindex(market.firm_ids, fill_value=0),
         "latest_period_end": periods.max(),
         "faults": pd.Series(

@@ -44,8 +44,8 @@ def thin_history(history: History, settings: FaultSettings) -> list[Finding]:
 def interpolated_days(market: MarketPanel) -> list[Finding]:
     """Days on which nearly every price lies halfway between the day before and the day after."""
     moving, halfway = np.zeros((2, max(len(market.days) - 2, 0)), int)
-    for _, column in market.log_prices.items():
-        price = np.exp(column.to_numpy())
+    for column in market.log_prices.to_numpy().T:
+        price = np.exp(column)
         distance = abs(price[2:] - price[:-2])
         has_moved = distance > 1e-3 * price[2:]
         moving += has_moved

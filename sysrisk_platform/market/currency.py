@@ -28,11 +28,12 @@ def usd_rates(
         if currency == USD:
             rates[rows] = 1.0
             continue
-        quotes = fx[fx["currency"] == currency].sort_values("date")
-        if quotes.empty:
+        quotes = np.flatnonzero(fx["currency"] == currency)
+        if not len(quotes):
             continue
-        quoted_on = quotes["date"].to_numpy("datetime64[D]")
+        quotes = quotes[np.argsort(fx["date"].to_numpy()[quotes], kind="stable")]
+        quoted_on = fx["date"].to_numpy()[quotes].astype("datetime64[D]")
         latest = np.searchsorted(quoted_on, days[rows], side="right") - 1
         recent = (latest >= 0) & ((days[rows] - quoted_on[latest]).astype(int) <= max_age_days)
-        rates[rows] = np.where(recent, quotes["usd_per_unit"].to_numpy()[latest], np.nan)
+        rates[rows] = np.where(recent, fx["usd_per_unit"].to_numpy()[quotes[latest]], np.nan)
     return rates

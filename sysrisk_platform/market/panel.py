@@ -75,10 +75,7 @@ class MarketPanel:
 
     def listed(self, dates: Iterable[pd.Timestamp]) -> pd.DataFrame:
         """Dates by firms: whether each firm is listed on each date."""
-        events = self.listings.astype({"is_listed": float})
-        states = events.pivot(index="date", columns="firm_id", values="is_listed").ffill()
-        states = states.reindex(pd.DatetimeIndex(dates, name="date"), method="ffill")
-        return states.reindex(columns=self.firm_ids) == 1
+        return self._states.reindex(pd.DatetimeIndex(dates, name="date"), method="ffill") == 1
 
     def market_caps(self, dates: Iterable[pd.Timestamp]) -> pd.DataFrame:
         """Dates by firms: USD millions at the latest price; NaN for a firm that is not listed."""
@@ -112,6 +109,12 @@ class MarketPanel:
         return list(dict.fromkeys([*preferred, *only, BUILT_INDEX]))
 
     @cached_property
+    def _states(self) -> pd.DataFrame:
+        events = self.listings.astype({"is_listed": float})
+        states = events.pivot(index="date", columns="firm_id", values="is_listed")
+        return states.ffill().reindex(columns=self.firm_ids)
+
+    @cached_property
     def _index_starts(self) -> dict[str, pd.Timestamp]:
         starts = self.clean_indexes.groupby("index_id")["date"].min()
         return starts.drop(BUILT_INDEX, errors="ignore").to_dict()
@@ -122,7 +125,7 @@ class MarketPanel:
         codes, names = pd.factorize(self.clean_prices["firm_id"])
         columns = self.firm_ids.get_indexer(names)[codes]
         placed = (rows >= 0) & (columns >= 0)
-        return rows[placed], columns[placed], placed
+        return rows[placed].astype(np.int32), columns[placed].astype(np.int32), placed
 
     @cached_property
     def _carried_caps(self) -> pd.DataFrame:

@@ -15,7 +15,13 @@ from sysrisk_platform.simulation.world import Addition, World, WorldSpec
 def simulate_world(spec: WorldSpec | None = None) -> World:
     """The world of a spec: the same spec always gives the same world."""
     spec = spec or WorldSpec()
-    if spec.firms < 1 or spec.seed < 0 or len(pd.bdate_range(spec.start, spec.end)) < 20:
+    try:
+        weekdays = len(pd.bdate_range(spec.start, spec.end, unit="ns"))
+    except ValueError:
+        raise InputError(
+            f"A world cannot run from {spec.start} to {spec.end}. Give ISO dates from 1700 to 2199."
+        ) from None
+    if spec.firms < 1 or spec.seed < 0 or weekdays < 20:
         raise InputError("A world needs a firm, a seed of 0 or more, and at least 20 weekdays.")
     world = core_world(spec, np.random.default_rng(spec.seed))
     parts = {name: [frame] for name, frame in world.tables.items()}

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from sysrisk_platform.errors import InputError
-from sysrisk_platform.market.currency import major_unit
+from sysrisk_platform.market.countries import EUROPE, REGION_OF
+from sysrisk_platform.market.currency import USD, major_unit
 from sysrisk_platform.simulation.world import WorldSpec
 
 _QUOTE_CURRENCIES = (
@@ -22,10 +23,16 @@ _FIRMS_PER_COUNTRY = 5.2
 def countries_of(spec: WorldSpec) -> pd.DataFrame:
     """Indexed by country: currency (as quoted), major (its ISO code), quote_unit, usd_per_unit
     (of the major unit, on the first day) and is_stressed_country."""
-    currency = pd.Series(_pairs(_QUOTE_CURRENCIES)).rename_axis("country")
+    named = _pairs(_QUOTE_CURRENCIES)
+    further = {
+        country: "EUR" if region == EUROPE else USD
+        for country, region in REGION_OF.items()
+        if country not in {*named, "UK"}
+    }
+    currency = pd.Series(named | further).rename_axis("country")
     count = spec.countries
     if count is None:
-        count = min(max(round(spec.firms / _FIRMS_PER_COUNTRY), 4), len(currency))
+        count = min(max(round(spec.firms / _FIRMS_PER_COUNTRY), 4), len(named))
     if not 1 <= count <= len(currency):
         raise InputError(f"A world has 1 to {len(currency)} countries, not {count}.")
     currency = currency.iloc[: min(count, spec.firms)]
