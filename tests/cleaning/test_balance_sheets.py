@@ -22,7 +22,8 @@ def days(column):
 @pytest.mark.parametrize("missing", TOTALS)
 def test_each_total_follows_from_the_other_two(missing, absent):
     totals = dict(zip(TOTALS, [100, 104, -4], strict=True))
-    clean, _ = cleaned(("2019-12-31", totals | {missing: absent}))
+    books = reports(("2019-12-31", totals | {missing: absent}))
+    clean = market_of({"prices": quotes(walk(5)), "balance_sheets": books}).clean_balance_sheets
     assert clean[TOTALS].iloc[0].to_dict() == totals
 
 

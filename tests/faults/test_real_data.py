@@ -30,10 +30,12 @@ def test_the_faults_of_eu51(real_data):
         "cap_unlike_price": {"BBVA", "ALBK", "BPI"},
         "cap_jump": {"BCP", "BMPS", "BPE", "ETE", "HB", "PEL", "TATT"},
         "prices_rarely_change": {"ALBAV", "BKUS", "BOCY", "BTUV", "DEXB", "OBS", "TUB"},
+        "not_daily": {"BKUS", "BTUV"},
         "stale_balance_sheet": {"ALBAV", "BKUS", "BTUV", "DEXB"},
         "late_first_balance_sheet": {"ACA", "BTUV", "PEL"},
     }
     assert ("INGA", "2008-10-17") in places(findings, "price_spike")
+    assert "those of DBK" in named(findings, "copied_prices")[0].message
     assert places(findings, "zero_as_missing") == [("ACA", "2009-12-31")]
 
 
@@ -47,10 +49,17 @@ def test_the_index_with_drifting_dates(real_data):
     assert "drift" in finding.message
 
 
+def test_twenty_years_of_sound_returns_draw_only_warnings_of_still_prices(real_data):
+    firms = warned(find_faults(real_tables(real_data / "returns/eu72_daily_returns.csv")))
+    assert {check: len(ids) for check, ids in firms.items()} == {"prices_rarely_change": 4}
+
+
 def test_a_run_records_what_the_library_finds(real_data, shared_home):
     home = shared_home("eu51")
     expected = findings_frame(find_faults(real_tables(real_data / "eu51")))
-    recorded = home.query("FROM quality_findings WHERE step LIKE 'clean%' OR step = 'data_quality'")
+    recorded = home.query(
+        "FROM quality_findings WHERE step SIMILAR TO 'clean_.*|trading_calendar|data_quality'"
+    )
     assert sorted(recorded["message"]) == sorted(expected["message"])
     quality = home.table("data_quality").set_index("firm_id")
     assert quality.at["DANSKE", "faults"] == "copied_balance_sheets, copied_prices"

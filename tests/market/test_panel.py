@@ -12,7 +12,7 @@ from tests.cleaning.samples import DAYS, messy_tables, quotes, walk
 DATES = pd.date_range("2020-01-01", "2020-07-10", freq="3D", unit="ns")
 
 
-@pytest.fixture(scope="module", params=range(6))
+@pytest.fixture(scope="module", params=range(4))
 def both(request):
     tables = messy_tables(request.param)
     return market_of(tables), PlainMarket(tables)

@@ -89,7 +89,9 @@ def test_every_weekly_indicator_has_its_inputs_without_a_stand_in(market):
     values = result.table.drop(columns=["date", "firm_id"])
     assert values.shape == (38, 85)
     assert values.notna().all(axis=None)
-    assert result.inputs[["stood_in", "missing"]].sum().tolist() == [0, 0]
+    # Only insurers have separate accounts.
+    lacking = result.inputs.query("stood_in + missing > 0")
+    assert lacking["input"].tolist() == ["balance_sheets.separate_accounts"]
 
 
 def test_the_papers_size():
