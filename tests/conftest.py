@@ -8,6 +8,7 @@ from filelock import FileLock
 from sysrisk_platform.api import load_market
 from sysrisk_platform.readers import Delivery, read_delivery
 from sysrisk_platform.simulation import WorldSpec, simulate_world
+from tests import operating
 from tests.homes import HomeUnderTest
 
 REAL_DATASETS = {"us20": "us20/Example_Large.xlsx", "eu51": "eu51"}
@@ -84,3 +85,9 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=executable, args=flags)
         yield browser
         browser.close()
+
+
+@pytest.fixture
+def tiny_home(tmp_path_factory, tmp_path):
+    """A home of one's own that holds the tiny world of `tests.operating`, all but three weeks."""
+    return operating.tiny_home(tmp_path_factory, tmp_path / "tiny")
