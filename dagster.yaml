@@ -4,6 +4,9 @@
 telemetry:
   enabled: false
 
+nux:
+  enabled: false
+
 # DuckDB has one writer, so runs queue.
 concurrency:
   runs:

@@ -15,7 +15,7 @@ from sysrisk_platform.readers import Delivery, read_delivery
 from sysrisk_platform.settings.operations import OperationsSettings
 
 # What a file's content can cause. A full disk or a lost database is no fault of the file.
-_FAULTS_OF_CONTENT = (ValueError, TypeError, LookupError, ArithmeticError, duckdb.DataError)
+FAULTS_OF_CONTENT = (ValueError, TypeError, LookupError, ArithmeticError, duckdb.DataError)
 
 
 @dataclass
@@ -42,7 +42,7 @@ class Intake:
                 else:
                     load(delivery)
                     note(f"Loaded {entry.name}.")
-            except _FAULTS_OF_CONTENT as error:
+            except FAULTS_OF_CONTENT as error:
                 self._refuse(mailroom, entry, error)
             else:
                 mailroom.accept(entry)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from assets.graph import lineage, needed_partitions
-from assets.intake import Intake
+from assets.intake import FAULTS_OF_CONTENT, Intake
 from assets.staleness import stale_partitions
 from assets.step import GROUPS, Step
 from resources import deliveries
@@ -98,17 +98,21 @@ def update(
 def _refresh_all(
     needed: Mapping[Step, list[pd.Timestamp]], refresh: Callable[[Step, list[pd.Timestamp]], int]
 ) -> dict[str, int]:
-    """A failed gate stops what is downstream of it, and nothing else."""
+    """A step that fails on its data stops what is downstream of it, and nothing else."""
     computed = {}
-    refused: dict[Step, GateError] = {}
+    failed: dict[Step, Exception] = {}
     for step, dates in needed.items():
-        if refused.keys().isdisjoint(lineage(step)):
+        if failed.keys().isdisjoint(lineage(step)):
             try:
                 computed[step.name] = refresh(step, dates)
-            except GateError as error:
-                refused[step] = error
-    if refused:
-        raise GateError(" ".join(map(str, refused.values())))
+            except (GateError, *FAULTS_OF_CONTENT) as error:
+                error.add_note(f"In the step {step.name}.")
+                failed[step] = error
+    for failure in failed.values():
+        if not isinstance(failure, GateError):
+            raise failure
+    if failed:
+        raise GateError(" ".join(map(str, failed.values())))
     return {name: count for name, count in computed.items() if count}
 
 

@@ -4,6 +4,9 @@
 telemetry:
   enabled: false
 
+nux:
+  enabled: false
+
 # DuckDB has one writer, so runs queue.
 concurrency:
   runs:
@@ -17,7 +20,18 @@ run_monitoring:
 code_servers:
   local_startup_timeout: 300
 
-# Dagster's own SQLite files, written many times faster. Remove this to use the stock class.
+# Steps log through Dagster. Capturing their output as well would start four processes for each.
+compute_logs:
+  module: dagster._core.storage.noop_compute_log_manager
+  class: NoOpComputeLogManager
+
+# Dagster's own SQLite files, written many times faster. Remove these to use the stock classes.
+run_storage:
+  module: resources.run_storage
+  class: PooledRunStorage
+  config:
+    base_dir:
+      env: DAGSTER_HOME
 event_log_storage:
   module: resources.event_log
   class: PooledEventLog

@@ -17,8 +17,8 @@ from duckdb import DuckDBPyConnection
 
 from sysrisk_platform.errors import SysriskError
 
-# Our own connections are short, so only a notebook holds the file for longer than this.
-_PATIENCE_SECONDS = 2
+# Only a notebook or an update holds the file for longer than this.
+_PATIENCE_SECONDS = 1
 _COPY_ATTEMPTS = 100
 _CONFIG: dict[str, Any] = {
     "storage_compatibility_version": "v1.0.0",
@@ -33,29 +33,29 @@ class DatabaseFile:
         self.path = path
         self._draft = path.with_name(f".{path.name}.draft")
         self._superseded = path.with_name("superseded")
-        self._snapshot: tuple[object, DuckDBPyConnection] | None = None
 
-    def for_reading(self) -> DuckDBPyConnection:
-        if self._snapshot is None or self._snapshot[0] != self._state():
-            self._snapshot = None
-            if not self._has_foreign_log() and (opened := _open(self.path, read_only=True)):
-                return opened
-            self._snapshot = self._take_snapshot()
-        return self._snapshot[1].cursor()
+    def for_reading(self, is_patient: bool) -> DuckDBPyConnection | None:
+        """None if only a copy can be read."""
+        if self._has_foreign_log():
+            return None
+        return _open(self.path, read_only=True, patience=_PATIENCE_SECONDS if is_patient else 0)
 
     def for_writing(self) -> DuckDBPyConnection:
-        self._snapshot = None
         self._set_foreign_log_aside()
         while True:
             if self.path.exists() and (opened := _open(self.path, read_only=False)):
                 return opened
             self._put_copy_in_place()
 
-    def _take_snapshot(self) -> tuple[object, DuckDBPyConnection]:
+    def copy(self) -> tuple[object, DuckDBPyConnection]:
+        """The state of the file, and a connection to a copy of it in that state."""
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             copy = Path(folder, self.path.name)
             # The connection outlives the folder, so no copy of the data is left behind.
             return self._copy_to(copy), duckdb.connect(copy, read_only=True, config=_CONFIG)
+
+    def has_displaced_writer(self) -> bool:
+        return bool(self._notebook_files())
 
     def _put_copy_in_place(self) -> None:
         """A new file is made this way too, so that a crash never leaves half of one."""
@@ -89,7 +89,7 @@ class DatabaseFile:
 
     def _has_foreign_log(self) -> bool:
         """Such a notebook still names its write-ahead log after our path. Ours must ignore it."""
-        return _log_of(self.path).exists() and bool(self._notebook_files())
+        return _log_of(self.path).exists() and self.has_displaced_writer()
 
     def _set_foreign_log_aside(self) -> None:
         for file in reversed(self._notebook_files()):
@@ -102,18 +102,19 @@ class DatabaseFile:
     def _copy_to(self, copy: Path) -> object:
         """Copy the file and its log at a moment when nobody writes. Returns their state."""
         for _ in range(_COPY_ATTEMPTS):
-            before = self._state()
+            before = self.state()
             _remove(copy)
             shutil.copy(self.path, copy)
             if not self._has_foreign_log():
                 with suppress(FileNotFoundError):
                     shutil.copy(_log_of(self.path), _log_of(copy))
-            if self._state() == before:
+            if self.state() == before:
                 return before
             time.sleep(0.3)
         raise SysriskError(f"{self.path}: another program keeps writing to it. Close that one.")
 
-    def _state(self) -> object:
+    def state(self) -> object:
+        """Changes whenever the file or its log does."""
         states = []
         for file in (self.path, _log_of(self.path)):
             with suppress(FileNotFoundError):
@@ -122,9 +123,11 @@ class DatabaseFile:
         return states
 
 
-def _open(path: Path, read_only: bool) -> DuckDBPyConnection | None:
+def _open(
+    path: Path, read_only: bool, patience: float = _PATIENCE_SECONDS
+) -> DuckDBPyConnection | None:
     """None if another process keeps the file locked."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + patience
     while True:
         try:
             return duckdb.connect(path, read_only=read_only, config=_CONFIG)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from resources.schema import quoted, sql_name, stored_columns
+from resources.schema import columns_of, quoted, sql_name
 from resources.warehouse import Warehouse
 from sysrisk_platform.tables import Table
 
@@ -57,7 +57,7 @@ def _compute_digests(warehouse: Warehouse, table: Table) -> pd.DataFrame:
     always = "DATE '1700-01-01'"
     day = f"coalesce({quoted(table.date_column)}, {always})" if table.date_column else always
     with warehouse.reading() as connection:
-        columns = stored_columns(connection)[table.schema, table.name]
+        columns = columns_of(connection, table)
         everything = [quoted(name) for name in columns if name != "source_file"]
         rewritten = _FREE_OF_BASE.get(table.asset_name, {})
         figures = [rewritten.get(name, quoted(name)) for name in columns if name not in descriptive]

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from resources import restatements
 from resources.ledger import Provenance
-from resources.schema import ensure_table, sql_name, stored_columns
+from resources.schema import ensure_columns, sql_name
 from resources.warehouse import Warehouse
 from sysrisk_platform.tables import Table
 from sysrisk_platform.tables.clean import QUALITY_FINDINGS
@@ -29,9 +29,8 @@ def publish(
     """Replace the partitions that `fingerprints` names: all of the rows, if it names WHOLE."""
     dates = list(fingerprints)
     with warehouse.transaction() as connection:
-        stored = stored_columns(connection)
         for table, frame in frames.items():
-            ensure_table(connection, table, stored.get((table.schema, table.name)))
+            ensure_columns(connection, table)
             if table.name in restatements.WATCHED:
                 changes = restatements.changes(connection, table, frame, dates, provenance)
                 insert(connection, sql_name(RESTATEMENTS), changes)

@@ -57,6 +57,11 @@ def stored_columns(connection: DuckDBPyConnection) -> dict[tuple[str, str], list
     return {(schema, name): columns for schema, name, columns in rows}
 
 
+def columns_of(connection: DuckDBPyConnection, table: Table) -> list[str]:
+    """The stored columns of one table. Far quicker than asking for the whole catalog."""
+    return connection.sql(f"FROM {sql_name(table)}").columns
+
+
 def check_format(connection: DuckDBPyConnection, file: Path) -> None:
     """Refuse a file that this release must not touch."""
     tables = stored_columns(connection)
@@ -100,9 +105,9 @@ def data_tables() -> list[str]:
     return [f"{schema}.{quoted(name)}" for schema, name in _layout().keys() - others]
 
 
-def ensure_table(connection: DuckDBPyConnection, table: Table, stored: list[str] | None) -> None:
-    """Create a table, or add the columns that it lacks. Nothing is ever dropped."""
-    _ensure(connection, sql_name(table), _column_types(table), stored)
+def ensure_columns(connection: DuckDBPyConnection, table: Table) -> None:
+    """Add the columns that settings have given a table. Nothing is ever dropped."""
+    _ensure(connection, sql_name(table), _column_types(table), columns_of(connection, table))
 
 
 def _ensure(

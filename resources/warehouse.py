@@ -1,4 +1,4 @@
-"""The DuckDB file. Connections are short, so that other processes can read between them."""
+"""The DuckDB file. Between updates no connection stays open, so that any client can open it."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
-from resources.database_file import DatabaseFile
+from resources.connections import connections_to
 from resources.schema import check_format, is_current, quoted, sql_name, upgrade
 from sysrisk_platform.errors import InputError, SysriskError
 from sysrisk_platform.tables import Table
@@ -26,7 +26,7 @@ class Warehouse:
         self.file = file
         # Digests of tables, which only hold while this process is the one writer.
         self.digests: dict[str, pd.DataFrame] = {}
-        self._database = DatabaseFile(file)
+        self._database = connections_to(file)
         self._format_checked = False
 
     @contextmanager
@@ -40,11 +40,14 @@ class Warehouse:
                 f"{self.file.parent}: another run is updating this home. Try again when it ends."
             ) from None
         try:
-            if lock.lock_counter == 1:
-                self.digests.clear()
-                self._format_checked = False
+            if lock.lock_counter > 1:
+                yield
+                return
+            self.digests.clear()
+            self._format_checked = False
+            with self._database.kept_open():
                 self._prepare()
-            yield
+                yield
         finally:
             lock.release()
 

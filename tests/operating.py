@@ -2,28 +2,34 @@
 
 import functools
 import json
+import multiprocessing
 import os
 import shutil
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pandas as pd
 from filelock import FileLock
 
 from assets.graph import all_steps
+from sysrisk_platform.cli import main
 from sysrisk_platform.simulation import WorldSpec, simulate_world
 from tests.homes import HomeUnderTest, cut
 
 TINY = WorldSpec(firms=8, start="2007-01-01", end="2008-06-13")
 # The week after this Friday completes a month.
 LOADED_TO = "2008-05-23"
-GROUPS = ("monthly",)
+GROUPS = ("monthly", "weekly")
+# So short a history has clusters only if they may be trained on few weeks.
+SETTINGS = "[factors]\nmin_weeks = 8\n[clusters]\nstarts = 4\n"
 SYSRISK = [sys.executable, "-m", "sysrisk_platform"]
 
 
@@ -47,6 +53,17 @@ def write_tables(folder, tables):
     return folder
 
 
+def empty_home(path):
+    path.mkdir()
+    (path / "sysrisk.toml").write_text(SETTINGS)
+    return HomeUnderTest(path)
+
+
+def configure(home, **operations):
+    lines = [f"{name} = {json.dumps(value)}" for name, value in operations.items()]
+    (home.path / "sysrisk.toml").write_text("\n".join([SETTINGS, "[operations]", *lines, ""]))
+
+
 def tiny_home(tmp_path_factory, path):
     """A copy of a home with the tiny world up to LOADED_TO, which is built once for the run."""
     base = tmp_path_factory.getbasetemp()
@@ -54,7 +71,8 @@ def tiny_home(tmp_path_factory, path):
     original = root / "tiny-home"
     with FileLock(root / "tiny.lock"):
         if not original.exists():
-            HomeUnderTest(root / "tiny-draft").update(cut(tiny_tables(), LOADED_TO), GROUPS)
+            shutil.rmtree(root / "tiny-draft", ignore_errors=True)
+            empty_home(root / "tiny-draft").update(cut(tiny_tables(), LOADED_TO), GROUPS)
             (root / "tiny-draft").rename(original)
     shutil.copytree(original, path, ignore=shutil.ignore_patterns("dagster"))
     return HomeUnderTest(path)
@@ -62,7 +80,8 @@ def tiny_home(tmp_path_factory, path):
 
 def results(home):
     """Every table that a step writes."""
-    return {t.name: home.warehouse.read(t) for step in all_steps() for t in step.writes}
+    with home.warehouse.exclusive():
+        return {t.name: home.warehouse.read(t) for step in all_steps() for t in step.writes}
 
 
 def assert_same(found, expected, tolerance=0.0):
@@ -97,6 +116,38 @@ def started(*command, **options):
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.communicate()
+
+
+@contextmanager
+def forked(*arguments, output=os.devnull, errors=os.devnull):
+    """The command in a process of its own that skips the imports. Killed as the block ends."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["tests.preloaded"])
+    process = context.Process(target=_command, args=(list(map(str, arguments)), output, errors))
+    process.start()
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.join()
+
+
+def _command(arguments, *files):
+    for descriptor, file in enumerate(files, start=1):
+        os.dup2(os.open(file, os.O_WRONLY | os.O_CREAT), descriptor)
+    sys.argv = ["sysrisk", *arguments]
+    main()
+
+
+def sysrisk(*arguments):
+    """Like `tests.homes.sysrisk`, for a fraction of its time."""
+    with tempfile.TemporaryDirectory() as folder:
+        output, errors = Path(folder, "output"), Path(folder, "errors")
+        with forked(*arguments, output=output, errors=errors) as process:
+            process.join(600)
+        return subprocess.CompletedProcess(
+            arguments, process.exitcode, output.read_text(), errors.read_text()
+        )
 
 
 @contextmanager

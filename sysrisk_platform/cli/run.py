@@ -122,11 +122,12 @@ def _request(only: str | None, start: str | None, end: str | None) -> "Request":
 def _delivery(home: "Home", inputs: list[Path]) -> "Delivery | None":
     from resources.warehouse import Warehouse
     from sysrisk_platform.readers import Delivery, read_delivery
-    from sysrisk_platform.simulation import simulate_world
 
     settings = home.settings()
     if inputs:
         return read_delivery(inputs, settings)
     if not Warehouse(home.warehouse_file).has_input():
+        from sysrisk_platform.simulation import simulate_world
+
         return Delivery.of_frames(simulate_world().tables, "simulated world", "demo")
     return None

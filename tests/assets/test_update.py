@@ -1,4 +1,4 @@
-"""Week by week, restated, re-based or interrupted, the tables equal those of one fresh run."""
+"""Week by week, restated, re-based or reconfigured, the tables equal those of one fresh run."""
 
 import json
 
@@ -7,16 +7,17 @@ import pytest
 
 from assets.graph import all_steps
 from tests.homes import cut
-from tests.operating import GROUPS, LOADED_TO, TINY, assert_same, news, results, tiny_tables
+from tests.operating import GROUPS, LOADED_TO, TINY, assert_same, empty_home, news, results, tiny_tables
 
 FIRM = "SIM002"
 
 
-def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, home):
-    tables = tiny_tables()
+def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, tmp_path):
+    tables, home = tiny_tables(), empty_home(tmp_path / 'fresh')
     first = tiny_home.update(news(tables, LOADED_TO, "2008-05-30"), GROUPS)
     second = tiny_home.update(news(tables, "2008-05-30", TINY.end), GROUPS)
-    assert first["monthly_measures"] == 1
+    assert first["monthly_measures"] == first["weekly_clusters"] == 1
+    assert second["weekly_clusters"] == 2
     assert "monthly_measures" not in second
     published = tiny_home.table("monthly_classes")
 
@@ -28,6 +29,7 @@ def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, home):
     computed = tiny_home.update({"prices": prices[wrong]}, GROUPS)
 
     assert computed["monthly_measures"] == 2
+    assert computed["weekly_indicators"] == len(pd.date_range("2008-04-10", TINY.end, freq="W-FRI"))
     home.update(cut(tables | {"prices": prices}, TINY.end), GROUPS)
     assert_same(results(tiny_home), results(home))
 
@@ -40,6 +42,7 @@ def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, home):
         == moved[["date", "firm_id", "risk_class_x", "risk_class_y"]].to_numpy().tolist()
     )
     assert set(record["reason"]) == {"new data in test"}
+    assert "weekly_clusters" in set(tiny_home.table("meta_restatements")["table_name"])
     assert home.table("meta_restatements").empty
 
 
@@ -83,3 +86,12 @@ def test_a_setting_or_version_recomputes_only_what_rests_on_it(tiny_home, reques
     settings = json.loads(traced["settings"]["monthly_classes", april])
     assert (settings["classes"]["count"], settings["measures"]["capital_ratio"]) == (3, 0.08)
     assert set(traced["input_files"]) == {"test"}
+
+
+def test_a_step_that_breaks_stops_only_what_rests_on_it(tiny_home, monkeypatch):
+    (classes,) = (step for step in all_steps() if step.name == "monthly_classes")
+    monkeypatch.setitem(vars(classes), "compute", lambda run: 1 / 0)
+    with pytest.raises(ZeroDivisionError, match="In the step monthly_classes"):
+        tiny_home.update(only=["monthly"], settings=["ranking.min_firms=4"])
+    redone = tiny_home.query("""FROM meta.provenance WHERE settings LIKE '%"min_firms": 4%'""")
+    assert set(redone["step"]) == {"monthly_rankings"}

@@ -1,5 +1,6 @@
 """How a delivery meets the stored rows."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 from resources import deliveries
+from resources.warehouse import Warehouse
 from sysrisk_platform.readers import Delivery
 
 DAYS = pd.bdate_range("2020-01-06", periods=30)
@@ -18,17 +20,25 @@ def rows(days, factor=1.0, firm="A", **columns):
     return frame.iloc[days]
 
 
+@pytest.fixture(scope="module")
+def empty_warehouse(tmp_path_factory):
+    warehouse = Warehouse(tmp_path_factory.mktemp("empty") / "warehouse.duckdb")
+    with warehouse.exclusive():
+        return warehouse.file
+
+
 @pytest.fixture
-def load(home):
+def load(home, empty_warehouse):
     home.path.mkdir()
+    shutil.copy(empty_warehouse, home.path)
 
     def load(frame, table="prices", origin="user", **options):
         delivery = Delivery.of_frames({table: frame}, f"{origin}.csv", origin)
-        with home.warehouse.exclusive():
-            deliveries.load(home.warehouse, replace(delivery, **options))
+        deliveries.load(home.warehouse, replace(delivery, **options))
         return home.table(f"raw_{table}")
 
-    return load
+    with home.warehouse.exclusive():
+        yield load
 
 
 def checks(home):

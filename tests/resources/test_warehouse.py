@@ -9,8 +9,8 @@ import pytest
 
 from resources import schema
 from sysrisk_platform.errors import InputError, SysriskError
-from tests.homes import sysrisk
-from tests.operating import GROUPS, LOADED_TO, news, started, tiny_tables
+from tests.homes import HomeUnderTest
+from tests.operating import LOADED_TO, news, started, sysrisk, tiny_tables
 
 FORMAT_1 = Path(__file__).with_name("format_1.sql")
 NOTEBOOK = """
@@ -50,7 +50,7 @@ def format_1_home(home):
 
 def test_a_notebook_keeps_its_rows_and_the_update_goes_on(tiny_home):
     with notebook(tiny_home.warehouse.file, read_only=True) as run:
-        tiny_home.update(news(tiny_tables(), LOADED_TO, "2008-05-30"), GROUPS)
+        tiny_home.update(news(tiny_tables(), LOADED_TO, "2008-05-30"), ["monthly"])
         assert "2008-04-30" in run(LAST_MONTH)
         assert tiny_home.query(LAST_MONTH).iloc[0, 0] == "2008-05-31"
     assert not (tiny_home.path / "superseded").exists()
@@ -62,13 +62,14 @@ def test_a_notebook_that_writes_blocks_nobody_and_corrupts_nothing(tiny_home):
         shown = sysrisk("show", "monthly_classes", "--home", tiny_home.path)
         assert "2008-04-30" in shown.stdout, shown.stderr
 
-        write(tiny_home, "CREATE TABLE ours AS SELECT 1 AS x")
-        # It now logs its changes to the old file under the new file's name.
-        run("CHECKPOINT")
-        run("DELETE FROM monthly_classes")
-        assert Path(f"{tiny_home.warehouse.file}.wal").exists()
-        assert len(tiny_home.table("monthly_classes"))
-        write(tiny_home, "INSERT INTO ours VALUES (2)")
+        with tiny_home.warehouse.exclusive():
+            write(tiny_home, "CREATE TABLE ours AS SELECT 1 AS x")
+            # It now logs its changes to the old file under the new file's name.
+            run("CHECKPOINT")
+            run("DELETE FROM monthly_classes")
+            assert Path(f"{tiny_home.warehouse.file}.wal").exists()
+            assert len(tiny_home.table("monthly_classes"))
+            write(tiny_home, "INSERT INTO ours VALUES (2)")
         run("CREATE TABLE late AS SELECT 43 AS answer")
         run("CHECKPOINT")
     write(tiny_home, "INSERT INTO ours VALUES (3)")
@@ -87,6 +88,15 @@ def test_a_reader_sees_no_half_of_a_transaction(tiny_home):
         connection.execute("DELETE FROM monthly_classes")
         shown = sysrisk("show", "monthly_classes", "--home", tiny_home.path)
     assert "2008-04-30" in shown.stdout, shown.stderr
+
+
+def test_the_file_is_free_for_any_client_once_an_update_ends(tiny_home):
+    with tiny_home.warehouse.exclusive():
+        write(tiny_home, "CREATE TABLE ours AS SELECT 7 AS x")
+        assert HomeUnderTest(tiny_home.path).query("FROM ours")["x"].tolist() == [7]
+    assert not Path(f"{tiny_home.warehouse.file}.wal").exists()
+    with notebook(tiny_home.warehouse.file, read_only=False) as run:
+        assert run("FROM ours").strip() == "[(7,)]"
 
 
 def test_a_second_run_is_refused_clearly(tiny_home):
@@ -112,9 +122,10 @@ def test_duckdb_1_reads_every_table(tiny_home, tmp_path):
         sys.executable,
         "--target",
         client,
-        "duckdb==1.1.3",
+        "duckdb==1.0.0",
     ]
-    subprocess.run(install, check=True)
+    if subprocess.run(install).returncode:
+        pytest.skip("DuckDB 1.0 cannot be installed here")
     code = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=True)
@@ -126,11 +137,10 @@ print(duckdb.__version__, sum(map(len, rows)))
     command = [sys.executable, "-S", "-c", code, tiny_home.warehouse.file]
     printed = subprocess.check_output(command, cwd=client, text=True)
 
-    names = tiny_home.query(
-        "SELECT table_schema || '.' || table_name FROM information_schema.tables"
-    )
-    rows = sum(len(tiny_home.query(f"FROM {name}")) for name in names.iloc[:, 0])
-    assert printed.split() == ["1.1.3", str(rows)]
+    with tiny_home.warehouse.reading() as connection:
+        names = connection.execute("SELECT table_schema, table_name FROM information_schema.tables")
+        rows = sum(len(connection.sql(f"FROM {'.'.join(name)}")) for name in names.fetchall())
+    assert printed.split() == ["1.0.0", str(rows)]
 
 
 def test_a_newer_format_is_refused_untouched(tiny_home):

@@ -1,0 +1,12 @@
+"""What `tests.operating.forked` imports once, so that each command starts at once."""
+
+import pandas as pd
+
+import assets.launcher  # noqa: F401
+from resources.expectations import find_breaches
+from sysrisk_platform.cli import main  # noqa: F401
+from sysrisk_platform.tables.clean import CLEAN_FX
+from tests import operating
+
+operating.all_steps()
+find_breaches(CLEAN_FX, pd.DataFrame())  # Imports Great Expectations.
