@@ -1,6 +1,5 @@
 """Brings a home up to date: loads a delivery, then materialises what is missing or stale."""
 
-import shutil
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -16,15 +15,13 @@ from assets.step import GROUPS, Step
 from resources import deliveries
 from resources.pool import ComputePool
 from resources.progress import Progress
-from resources.warehouse import DISK_FULL, Warehouse
+from resources.warehouse import DISK_FULL, Warehouse, is_disk_full
 from sysrisk_platform.errors import GateError, InputError, SysriskError
 from sysrisk_platform.home import Home
 from sysrisk_platform.readers import Delivery
 
 if TYPE_CHECKING:
     from assets.launcher import Launcher
-
-_FULL_BYTES = 1_000_000
 
 
 class NoPrices(InputError):
@@ -118,13 +115,11 @@ def _refresh_all(
 
 @contextmanager
 def _full_disk_explained(home: Home) -> Iterator[None]:
-    """Dagster and SQLite each have their own ways to fail when they cannot write."""
     try:
         yield
     except SysriskError:
         raise
     except Exception as error:
-        is_full = "disk is full" in str(error) or "No space left" in str(error)
-        if is_full or shutil.disk_usage(home.path).free < _FULL_BYTES:
+        if is_disk_full(error, home.path):
             raise SysriskError(f"{home.path}: {DISK_FULL}") from error
         raise

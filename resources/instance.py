@@ -4,6 +4,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from resources.warehouse import is_disk_full
+from sysrisk_platform.errors import SysriskError
 from sysrisk_platform.home import Home
 
 if TYPE_CHECKING:
@@ -25,5 +27,17 @@ def open_instance(home: Home) -> "DagsterInstance":
     """The home's Dagster instance. Its dagster.yaml refers to DAGSTER_HOME, so this sets that."""
     from dagster import DagsterInstance
 
-    os.environ["DAGSTER_HOME"] = str(dagster_folder(home))
-    return DagsterInstance.get()
+    folder = dagster_folder(home)
+    os.environ["DAGSTER_HOME"] = str(folder)
+    try:
+        return DagsterInstance.get()
+    except Exception as error:  # Each kind of storage has errors of its own.
+        if is_disk_full(error, folder):
+            raise
+        # Dagster puts its complaint about the settings after a long preamble.
+        lines = [line.strip() for line in str(error.__cause__ or error).splitlines()]
+        telling = [line for line in lines if "environment variable" in line or "Error 1" in line]
+        reason = next((line for line in (*telling, *lines) if line), type(error).__name__)
+        raise SysriskError(
+            f"{folder / 'dagster.yaml'}: Dagster's storage cannot be opened. {reason}"
+        ) from error

@@ -41,7 +41,7 @@ class DaskPool(ComputePool):
     def __init__(self, address: str, workers: int | None = None, patience: float = 60) -> None:
         super().__init__(workers)
         self.address = address
-        self._patience = patience
+        self.patience = patience
 
     def map(self, function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
         client = self._client
@@ -74,7 +74,7 @@ class DaskPool(ComputePool):
         except ImportError:
             raise InputError("Dask is not installed. Install the extra: '.[dask]'.") from None
         try:
-            client = Client(self.address, timeout=self._patience / 6, set_as_default=False)
+            client = Client(self.address, timeout=self.patience / 6, set_as_default=False)
         except (OSError, ValueError) as error:
             reason = str(error).splitlines()[0]
             raise InputError(f"No Dask scheduler at {self.address} ({reason}). Check it.") from None
@@ -92,7 +92,7 @@ class DaskPool(ComputePool):
             except TimeoutError:
                 if self._client.nthreads():
                     last_worker_seen = time.monotonic()
-                elif time.monotonic() - last_worker_seen > self._patience:
+                elif time.monotonic() - last_worker_seen > self.patience:
                     raise self._failure("has no workers") from None
 
     def _failure(self, what: str) -> SysriskError:

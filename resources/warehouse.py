@@ -1,5 +1,6 @@
 """The DuckDB file. Between updates no connection stays open, so that any client can open it."""
 
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,13 @@ from sysrisk_platform.tables.frames import typed
 from sysrisk_platform.tables.stress_inputs import STAND_ALONE
 
 DISK_FULL = "the disk is full. What was published is intact: free some space, and run again."
+_FULL_BYTES = 1_000_000
+
+
+def is_disk_full(error: Exception, folder: Path) -> bool:
+    """DuckDB, Dagster and SQLite each have their own ways to fail when they cannot write."""
+    signs = ("disk is full", "No space left", "quota exceeded")
+    return any(sign in str(error) for sign in signs) or shutil.disk_usage(folder).free < _FULL_BYTES
 
 
 class Warehouse:
@@ -152,7 +160,7 @@ class Warehouse:
             yield
         except duckdb.Error as error:
             reason = str(error).splitlines()[0]
-            if "No space left" in reason or "quota exceeded" in reason:
+            if is_disk_full(error, self.file.parent):
                 raise SysriskError(f"{self.file}: {DISK_FULL}") from None
             if isinstance(error, duckdb.IOException | duckdb.FatalException):
                 raise SysriskError(f"{self.file}: cannot be used. {reason}") from None

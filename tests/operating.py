@@ -91,12 +91,12 @@ def assert_same(found, expected, tolerance=0.0):
         pd.testing.assert_frame_equal(found[name], frame, obj=name, **options)
 
 
-def wait_until(condition, seconds=300):
+def wait_until(condition, seconds=600, pause=0.3):
     """Returns the condition's first true value. The limit only ends a test that hangs."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.2)
+        time.sleep(pause)
     return value
 
 

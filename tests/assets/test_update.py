@@ -7,13 +7,22 @@ import pytest
 
 from assets.graph import all_steps
 from tests.homes import cut
-from tests.operating import GROUPS, LOADED_TO, TINY, assert_same, empty_home, news, results, tiny_tables
+from tests.operating import (
+    GROUPS,
+    LOADED_TO,
+    TINY,
+    assert_same,
+    empty_home,
+    news,
+    results,
+    tiny_tables,
+)
 
 FIRM = "SIM002"
 
 
 def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, tmp_path):
-    tables, home = tiny_tables(), empty_home(tmp_path / 'fresh')
+    tables, home = tiny_tables(), empty_home(tmp_path / "fresh")
     first = tiny_home.update(news(tables, LOADED_TO, "2008-05-30"), GROUPS)
     second = tiny_home.update(news(tables, "2008-05-30", TINY.end), GROUPS)
     assert first["monthly_measures"] == first["weekly_clusters"] == 1
