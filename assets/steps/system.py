@@ -81,10 +81,11 @@ def daily_ciss(run: StepRun) -> Output:
     rows = system.daily_ciss(series, settings)
     names = [name for group in settings.segments.values() for name in group]
     absent = name_some(name for name in names if pd.isna(series.values(name)).all())
-    remedy = f" The data lacks {absent}: see ciss.segments." if absent else ""
     if rows.empty:
+        remedy = f" The data lacks {absent}: see ciss.segments." if absent else ""
         raise NotEnoughData(f"The CISS needs {settings.min_days} days of two segments.{remedy}")
-    lack = Finding("info", "missing_input", tables.DAILY_CISS.name, f"It runs in part.{remedy}")
+    note = f"The CISS runs without {absent}: see ciss.segments."
+    lack = Finding("info", "missing_input", tables.DAILY_CISS.name, note)
     return Output({tables.DAILY_CISS: rows}, [lack] if absent else [])
 
 

@@ -62,8 +62,15 @@ def ciss(
     share its weight; where all are, so is the index. `weights` default to equal ones.
     """
     values, shares = stress.to_numpy(float), _shares(stress, weights)
-    if (values < 0).any() or (values > 1).any() or not 0 < decay < 1:
-        raise InputError("Sub-indices lie between 0 and 1, and decay strictly between them.")
+    if not 0 < decay < 1:
+        raise InputError(f"The decay must lie between 0 and 1, but is {decay}.")
+    if len(outside := np.argwhere((values < 0) | (values > 1))):
+        row, column = outside[0]
+        raise InputError(
+            f"The sub-index {stress.columns[column]} is {values[row, column]:g} at "
+            f"{stress.index[row]}, not between 0 and 1. Rank a raw series first: "
+            'use sub_indices, or the setting ciss.inputs = "raw".'
+        )
     known = ~np.isnan(values)
     deviations = np.where(known, values - 0.5, 0.0)
     products = deviations[:, :, None] * deviations[:, None, :]

@@ -117,7 +117,8 @@ def _computed(
 def _swarch(regimes: pd.DataFrame, settings: SwarchSettings) -> Part:
     part, fitted = Part(), regimes.dropna(subset="high")
     if fitted.empty:
-        part.add("swarch", np.nan, f"needs {settings.min_days} daily changes of a series")
+        reason = f"needs {settings.min_days} daily changes of a series that moves"
+        part.add("swarch", np.nan, reason)
         return part
     first = fitted.iloc[0]
     stand_in = "" if first["series_id"] == settings.series[0] else f"from {first['series_id']}"

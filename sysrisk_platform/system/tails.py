@@ -37,9 +37,9 @@ def _covar(
     part: Part,
 ) -> None:
     min_days, tail = settings.window_days // 2, settings.tail_probability
-    moved = (np.abs(returns) > 0).any(axis=0)
-    rows = np.flatnonzero((np.isfinite(returns).sum(axis=0) >= min_days) & moved)
-    status = np.where(moved, f"under {min_days} returns", "the price never moved").astype(object)
+    enough = np.isfinite(returns).sum(axis=0) >= min_days
+    rows = np.flatnonzero(enough & (np.abs(returns) > 0).any(axis=0))
+    status = np.where(enough, "the price never moved", f"under {min_days} returns").astype(object)
     part.set(np.arange(len(caps)), covar_status=status)
     if len(rows) < 2:
         status[rows] = "no other firm"

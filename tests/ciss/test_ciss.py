@@ -69,7 +69,7 @@ def test_sub_indices_come_back_from_their_contributions(stress):
 
 
 def test_bad_input_is_named(stress):
-    with pytest.raises(InputError, match="between 0 and 1"):
+    with pytest.raises(InputError, match=r"sub-index a is 63\.\d+ at 0, not between 0 and 1"):
         ciss.ciss(stress * 100)
     with pytest.raises(InputError, match="weight above zero"):
         ciss.ciss(stress, {"a": 1})
