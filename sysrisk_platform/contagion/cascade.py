@@ -36,7 +36,7 @@ class Cascades:
         return capped * (self.failed_in != 0)
 
     def summary(self) -> pd.DataFrame:
-        """By trigger: the columns of the table contagion_results."""
+        """By trigger: the figures of the table contagion_results."""
         capital, is_trigger = self.network.capital, self.failed_in == 0
         lost = np.nansum(self.capital_lost, axis=1)
         all_capital = np.nansum(np.maximum(capital, 0)) or np.nan

@@ -28,7 +28,7 @@ def contagion_tables(
         for shock in SHOCKS:
             result = cascades(network, shock, settings, [*([bank] for bank in banks), *sets])
             frames = {
-                "contagion_results": result.summary().reset_index(),
+                "contagion_results": result.summary().assign(name=names).reset_index(),
                 "contagion_vulnerability": result.vulnerability().assign(name=names).reset_index(),
                 "contagion_failures": result.failures(),
             }

@@ -1,4 +1,4 @@
-"""The self-exciting model of failures (Giesecke and Kim, 2011). See docs/methods/intensity.md."""
+"""Self-exciting failures (Giesecke and Kim, 2011). See docs/methods/default-intensity.md."""
 
 from sysrisk_platform.intensity.dated import FailureHistory, failure_history
 from sysrisk_platform.intensity.fit import IntensityFit, fit_intensity

@@ -49,7 +49,7 @@ class FailureHistory:
         """The row of the table default_intensity_fit."""
         figures = asdict(self.fit)
         model, status = figures.pop("model"), figures.pop("status")
-        is_capped = status == "ok" and self.counts.max() >= MOST_FAILURES
+        is_capped = self.counts.max() >= MOST_FAILURES
         quantiles = np.percentile(self.counts, [50, 95, 99], method="inverted_cdf")
         return {
             "date": self.end,
@@ -59,9 +59,9 @@ class FailureHistory:
             **model,
             **figures,
             "intensity": self.monthly()["intensity"].iloc[-1],
-            "forecast_mean": self.counts.mean(),
+            "forecast_mean": np.nan if is_capped else self.counts.mean(),
             **dict(zip(["forecast_p50", "forecast_p95", "forecast_p99"], quantiles, strict=True)),
-            "fit_status": "forecast_capped" if is_capped else status,
+            "fit_status": "forecast_capped" if is_capped and status == "ok" else status,
         }
 
 
@@ -84,7 +84,7 @@ def failure_history(
     end = pd.Timestamp(settings.observed_to or max(days[-1], known_to or days[-1]))
     days = days[(days >= start) & (days <= end)]
     _require_events(len(days), settings, f" from {start:%Y-%m-%d} to {end:%Y-%m-%d}")
-    is_weekly = np.bincount(days.dayofweek).max() > _WEEKLY_SHARE * len(days)
+    is_weekly = np.bincount(days.day_of_week).max() > _WEEKLY_SHARE * len(days)
     spread = settings.spread_days or (7 if is_weekly else 1)
     rng = np.random.default_rng(seed)
     latest, years = _years_to(days, start), float(_years_to(pd.DatetimeIndex([end]), start)[0])

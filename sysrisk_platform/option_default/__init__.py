@@ -1,4 +1,4 @@
-"""The option-implied probability of default (Capuano, 2008). See docs/methods/option-ipod.md."""
+"""The option-implied probability of default (Capuano, 2008). See docs/methods/option-default.md."""
 
 from sysrisk_platform.option_default.chain import ImpliedDefault, implied_default
 from sysrisk_platform.option_default.density import AssetDensity

@@ -65,6 +65,10 @@ def option_tables(
             message = f"{place}: {_why(result, settings)}"
             findings.append(Finding("warning", result.status, _TABLE, message, firm, date))
         rows.append(row)
+    if failed := [finding for finding in findings if finding.severity == "warning"]:
+        # One line under the check name that `sysrisk run` prints.
+        more = f" In all, {len(failed):,} chains have no figure." if len(failed) > 1 else ""
+        findings.append(Finding("warning", "missing_input", _TABLE, failed[-1].message + more))
     left = pd.concat(dropped, ignore_index=True) if dropped else pd.DataFrame()
     return OptionTables(pd.DataFrame(rows), left, findings)
 

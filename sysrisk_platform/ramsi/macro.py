@@ -111,7 +111,7 @@ def _history(
         except NotEnoughData as lack:
             notes.append(f"The series {series_id} is left out: {lack}.")
     latest = max((series.index[-1] for series in usable.values()), default=None)
-    history = pd.DataFrame()
+    history = pd.DataFrame(index=pd.PeriodIndex([], freq="Q"))
     for name, series in usable.items():
         joined = pd.concat([history, series.rename(name)], axis=1).dropna()
         is_behind = series.index[-1] + _MOST_QUARTERS_BEHIND < latest

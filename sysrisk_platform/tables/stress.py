@@ -34,6 +34,7 @@ CONTAGION_RESULTS = Table(
         usd_millions("total_loss", "The other banks' losses in full."),
         usd_millions("trigger_capital", "The trigger's own capital."),
         integer("trigger_size", "Banks in the trigger."),
+        BANK_NAME,
         NETWORK,
     ),
 )
@@ -87,7 +88,7 @@ DEFAULT_INTENSITY_FIT = Table(
         number("ks_statistic", "Distance of the time-changed gaps from unit exponentials."),
         share("ks_p_value", "Its p-value; a small one rejects the model."),
         number("constant_ks_p_value", "The same test of a constant rate."),
-        number("forecast_mean", "Expected failures over the horizon, a year by default."),
+        number("forecast_mean", "Expected failures over the horizon; NULL if a path explodes."),
         integer("forecast_p50", "Their median."),
         integer("forecast_p95", "Their 95% quantile."),
         integer("forecast_p99", "Their 99% quantile."),
