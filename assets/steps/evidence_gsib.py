@@ -2,6 +2,7 @@
 
 from assets.step import Output, StepRun, step
 from sysrisk_platform import gsib
+from sysrisk_platform.errors import NotEnoughData
 from sysrisk_platform.settings.evidence import BaselSettings, DesignationSettings
 from sysrisk_platform.settings.platform import GeneralSettings
 from sysrisk_platform.tables import evidence_gsib as tables
@@ -16,6 +17,9 @@ from sysrisk_platform.tables.inputs import (
     RAW_GSIB_DESIGNATIONS,
     RAW_GSIB_INDICATORS,
 )
+
+_NETWORKS = (MONTHLY_CONNECTEDNESS, MONTHLY_MARKET_SENSITIVITY)
+_LISTS = (RAW_GSIB_DESIGNATIONS, tables.GSIB_SCORES, FIRMS)
 
 
 @step(
@@ -37,31 +41,50 @@ def gsib_scores(run: StepRun) -> Output:
     return Output({tables.GSIB_SCORES: named}, scores.findings)
 
 
-# None of these inputs is daily, so a weekly update leaves the step fresh.
+# Passing on only the Decembers keeps the costly weights fresh for the rest of the year.
+@step(group="evidence", writes=[tables.GSIB_MEASURES], reads=_NETWORKS)
+def gsib_measures(run: StepRun) -> Output:
+    """The nine market measures of each December."""
+    rows = gsib.nine_measures(*map(run.read, _NETWORKS)).reset_index()
+    return Output({tables.GSIB_MEASURES: rows[rows["date"].dt.month == 12]})
+
+
 @step(
     group="evidence",
-    writes=[tables.GSIB_WEIGHTS, tables.GSIB_OUT_OF_SAMPLE, tables.GSIB_WATCH_LIST],
-    reads=[
-        MONTHLY_CONNECTEDNESS,
-        MONTHLY_MARKET_SENSITIVITY,
-        RAW_GSIB_DESIGNATIONS,
-        tables.GSIB_SCORES,
-        FIRMS,
-    ],
+    writes=[tables.GSIB_WEIGHTS, tables.GSIB_OUT_OF_SAMPLE],
+    reads=[tables.GSIB_MEASURES, *_LISTS],
     settings=[DesignationSettings, GeneralSettings],
 )
 def gsib_weights(run: StepRun) -> Output:
-    """Which market measures explain the designation in each year, and the watch list they give."""
-    settings, scores = run.settings(DesignationSettings), run.read(tables.GSIB_SCORES)
-    listed = gsib.designations(run.read(RAW_GSIB_DESIGNATIONS), scores, run.read(FIRMS))
-    measures = gsib.nine_measures(
-        run.read(MONTHLY_CONNECTEDNESS), run.read(MONTHLY_MARKET_SENSITIVITY)
+    """Which market measures explain the designation in each year."""
+    given, scores, firms = map(run.read, _LISTS)
+    study = gsib.study_designation(
+        run.read(tables.GSIB_MEASURES).set_index(["date", "firm_id"]),
+        gsib.designations(given, scores, firms),
+        scores,
+        run.settings(DesignationSettings),
+        run.settings(GeneralSettings).seed,
+        run.pool.map,
     )
-    seed = run.settings(GeneralSettings).seed
-    study = gsib.study_designation(measures, listed, scores, settings, seed, run.pool.map)
-    frames = {
-        tables.GSIB_WEIGHTS: study.weights,
-        tables.GSIB_OUT_OF_SAMPLE: study.out_of_sample,
-        tables.GSIB_WATCH_LIST: gsib.watch_list(measures, study.weights, listed, settings),
-    }
+    frames = {tables.GSIB_WEIGHTS: study.weights, tables.GSIB_OUT_OF_SAMPLE: study.out_of_sample}
     return Output(frames, study.findings)
+
+
+@step(
+    group="evidence",
+    writes=[tables.GSIB_WATCH_LIST],
+    reads=[tables.GSIB_WEIGHTS, *_NETWORKS, *_LISTS],
+    settings=[DesignationSettings],
+)
+def gsib_watch_list(run: StepRun) -> Output:
+    """Each month's measures under the weights of the latest published list."""
+    weights = run.read(tables.GSIB_WEIGHTS)
+    if weights.empty:
+        raise NotEnoughData("The watch list needs gsib_weights, which is empty.")
+    rows = gsib.watch_list(
+        gsib.nine_measures(*map(run.read, _NETWORKS)),
+        weights,
+        gsib.designations(*map(run.read, _LISTS)),
+        run.settings(DesignationSettings),
+    )
+    return Output({tables.GSIB_WATCH_LIST: rows})

@@ -10,7 +10,7 @@ from sysrisk_platform.findings import Finding
 from sysrisk_platform.settings.evidence import DiagnosticSettings
 from sysrisk_platform.tables import evidence_gsib, monthly, weekly, weekly_summaries
 from sysrisk_platform.tables import evidence_rankings as tables
-from sysrisk_platform.tables.clean import CLEAN_CDS, FIRMS
+from sysrisk_platform.tables.clean import FIRMS
 from sysrisk_platform.tables.inputs import RAW_CRISES
 
 _RANKED = (monthly.MONTHLY_MEASURES, monthly.MONTHLY_RANKINGS)
@@ -76,13 +76,13 @@ def red_flags(run: StepRun) -> Output:
 @step(
     group="evidence",
     writes=[tables.CDS_REGRESSIONS, tables.CDS_CORRELATIONS, tables.CDS_CORRELATION_QUANTILES],
-    reads=[*_RANKED, CLEAN_CDS, FIRMS, RAW_CRISES],
+    reads=[*_RANKED, tables.MONTH_END_QUOTES, FIRMS, RAW_CRISES],
     settings=[DiagnosticSettings],
 )
 def cds_regressions(run: StepRun) -> Output:
     """Whether the market charges the highly ranked firms more or less for credit."""
-    settings, quotes = run.settings(DiagnosticSettings), run.read(CLEAN_CDS)
-    if quotes.empty:
+    settings, quotes = run.settings(DiagnosticSettings), run.read(tables.MONTH_END_QUOTES)
+    if quotes["spread_bp"].isna().all():
         raise NotEnoughData("Needs the input table cds.")
     measures, rankings = map(run.read, _RANKED)
     pooled = diagnostics.rank_panels(measures, rankings, ["pooled"])["pooled"]

@@ -5,10 +5,9 @@ from sysrisk_platform import scorecard as scoring
 from sysrisk_platform.diagnostics import month_ends
 from sysrisk_platform.errors import NotEnoughData
 from sysrisk_platform.findings import Finding
-from sysrisk_platform.periods import Cadence
 from sysrisk_platform.settings.evidence import ScorecardSettings
 from sysrisk_platform.tables.clean import CLEAN_CDS, CLEAN_PRICES, FIRMS, LISTINGS
-from sysrisk_platform.tables.evidence_rankings import SCORECARD
+from sysrisk_platform.tables.evidence_rankings import MONTH_END_QUOTES, SCORECARD
 from sysrisk_platform.tables.inputs import RAW_CRISES, RAW_DEFAULTS
 from sysrisk_platform.tables.monthly import MONTHLY_CLASSES, MONTHLY_MEASURES, MONTHLY_RANKINGS
 from sysrisk_platform.tables.weekly import WEEKLY_CLUSTERS
@@ -24,24 +23,36 @@ _ENABLED_BY = {
 }
 
 
+# The only step here that reads daily rows, so a week inside a month leaves the others fresh.
+@step(
+    group="evidence",
+    writes=[MONTH_END_QUOTES],
+    reads={CLEAN_PRICES: Reach.HISTORY, CLEAN_CDS: Reach.HISTORY, WEEKLY_CLUSTERS: Reach.PUBLISHED},
+)
+def month_end_quotes(run: StepRun) -> Output:
+    """Prices, CDS spreads and weekly risk scores at the end of each complete month."""
+    rows = scoring.month_end_quotes(
+        run.read(CLEAN_PRICES, ["date", "firm_id", "price"]),
+        run.read(CLEAN_CDS),
+        run.read(WEEKLY_CLUSTERS, ["date", "firm_id", "risk_score"]),
+    )
+    return Output({MONTH_END_QUOTES: rows})
+
+
 @step(
     group="evidence",
     writes=[SCORECARD],
-    reads=dict.fromkeys((*_MONTHLY, *_FAILURES, CLEAN_PRICES, CLEAN_CDS, RAW_CRISES), Reach.HISTORY)
-    | {WEEKLY_CLUSTERS: Reach.PUBLISHED},
+    reads=[*_MONTHLY, *_FAILURES, MONTH_END_QUOTES, RAW_CRISES],
     settings=[ScorecardSettings],
 )
 def scorecard(run: StepRun) -> Output:
     """How well each ranking foretold equity losses, CDS widening and failures, beside size."""
-    settings = run.settings(ScorecardSettings)
+    settings, quotes = run.settings(ScorecardSettings), run.read(MONTH_END_QUOTES)
     measures, rankings, classes = map(run.read, _MONTHLY)
-    clusters = run.read(WEEKLY_CLUSTERS, ["date", "firm_id", "risk_score"])
-    predictors = scoring.predictors(measures, rankings, classes, clusters)
-    prices = run.read(CLEAN_PRICES, ["date", "firm_id", "price"])
-    months = Cadence.MONTHLY.complete_dates(prices["date"].min(), prices["date"].max())
+    predictors = scoring.predictors(measures, rankings, classes, quotes)
     outcomes = scoring.Outcomes(
-        month_ends(prices, "price").reindex(months),
-        month_ends(run.read(CLEAN_CDS), "spread_bp"),
+        month_ends(quotes, "price"),
+        month_ends(quotes, "spread_bp"),
         scoring.failure_dates(*map(run.read, _FAILURES)),
     )
     rows = scoring.scorecard(predictors, outcomes, run.read(RAW_CRISES), settings)

@@ -20,6 +20,14 @@ _RANKINGS = (
     "naive",
     "pooled",
 )
+_FACTOR_SHARES = {
+    "beta_correl": 0.65,
+    "indiv_mkt_risk": 0.92,
+    "sys_bk_mkt": 0.77,
+    "sys_mkt_bk": 0.78,
+    "srisk": 0.90,
+    "size": 0.82,
+}
 
 
 def replication(results: Results) -> pd.DataFrame:
@@ -49,9 +57,8 @@ def _cappelli(results: Results) -> Figures:
     for risk_class, firms in enumerate((41.86, 65.69, 61.07, 24.35), start=1):
         ours = _values(shares, "share", risk_class=risk_class).mean()
         yield f"Share of firms in class {risk_class}", round(firms / 193, 2), ours
-    for risk_class in (1, 4):
-        stay = _values(moves, "probability", from_class=risk_class, to_class=risk_class)
-        yield f"Monthly chance of staying in class {risk_class} (paper: above)", 0.5, stay.mean()
+    stay = _values(moves, "probability", from_class=1, to_class=1)
+    yield "Monthly chance of staying in class 1 (paper: above)", 0.5, stay.mean()
 
 
 def _frattarolo(results: Results) -> Figures:
@@ -112,7 +119,7 @@ def _mercadier(results: Results) -> Figures:
     for k, weeks in enumerate((30.1, 23.9, 25, 21.3, 45.3), start=1):
         ours = _values(spells, "mean_weeks", view="hindsight", cluster=k)
         yield f"Mean weeks in a row in cluster {k}", weeks, ours.mean()
-    for factor, share in {"sys_mkt_bk": 0.78, "srisk": 0.90, "size": 0.82}.items():
+    for factor, share in _FACTOR_SHARES.items():
         ours = _values(results["hindsight_loadings"], "explained_share", factor=factor)
         yield f"Variance explained by the factor {factor}", share, ours.mean()
     timeline = results["gsib_timeline"]

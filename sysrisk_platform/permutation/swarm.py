@@ -15,6 +15,8 @@ from sysrisk_platform.permutation.partial import TIE, PartialTests, Seed
 # The constriction coefficients of Clerc and Kennedy (2002).
 _INERTIA, _PULL = 0.7298, 1.49618
 _BLOCK = 256
+# The search ends once this many moves together have gained less than this in cost.
+_PATIENCE, _PROGRESS = 12, 1e-4
 
 
 @dataclass(frozen=True)
@@ -40,14 +42,14 @@ def optimal_weights(
     candidates: int = 100,
     seed: Seed = 0,
 ) -> OptimalWeights:
-    """Search the weights, starting from the fixed candidates and from random points."""
+    """Search the weights, from the fixed candidates and random points, until the swarm stalls."""
     rng, measures = np.random.default_rng(seed), len(tests.statistics)
     fixed, cost = candidate_weights(measures, candidates), _Cost(tests.evidence)
     position = np.vstack([fixed, rng.dirichlet(np.ones(measures), particles)])
     position = position[: max(particles, len(fixed))]
     best, least = position.copy(), cost(position, np.full(len(position), np.inf))
     fixed_counts = np.floor(least[: len(fixed)])
-    velocity = np.zeros_like(position)
+    velocity, records = np.zeros_like(position), [least.min()]
     for _ in range(iterations if measures > 1 else 0):
         own, shared = _PULL * rng.random((2, *position.shape))
         leader = best[least.argmin()]
@@ -56,6 +58,9 @@ def optimal_weights(
         costs = cost(position, least)
         better = costs < least
         best[better], least[better] = position[better], costs[better]
+        records.append(least.min())
+        if len(records) > _PATIENCE and records[-1 - _PATIENCE] - records[-1] < _PROGRESS:
+            break
     weights = best[least.argmin()]
     return OptimalWeights(
         weights,

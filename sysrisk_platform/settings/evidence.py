@@ -69,7 +69,7 @@ class DesignationSettings(Section):
     particles: int = Field(200, ge=10)
     """Particles in the swarm."""
     iterations: int = Field(50, ge=1)
-    """Moves of the swarm."""
+    """Most moves of the swarm. It stops earlier once it stalls."""
     candidates: int = Field(100, ge=1)
     """Fixed candidate weights behind honest_p_value."""
     min_group_size: int = Field(2, ge=1)

@@ -52,6 +52,17 @@ GSIB_SCORES = Table(
         text("status", "ok, the fallback used, or why there is no score.", required=True),
     ),
 )
+GSIB_MEASURES = Table(
+    "gsib_measures",
+    "Each December's nine market measures, on which gsib_weights is fitted.",
+    (DATE, FIRM_ID),
+    tuple(
+        number(name, "As in monthly_connectedness or monthly_market_sensitivity.")
+        if name != "in_out_degree"
+        else number(name, "in_degree plus out_degree.", low=0)
+        for name in NINE_MEASURES
+    ),
+)
 GSIB_WEIGHTS = Table(
     "gsib_weights",
     "How much each market measure tells of the designation: Frattarolo et al. (2020).",

@@ -2,7 +2,17 @@
 
 from functools import partial
 
-from sysrisk_platform.tables.declaration import DATE, Table, day, flag, integer, number, share, text
+from sysrisk_platform.tables.declaration import (
+    DATE,
+    FIRM_ID,
+    Table,
+    day,
+    flag,
+    integer,
+    number,
+    share,
+    text,
+)
 from sysrisk_platform.tables.inputs import YEAR
 
 correlation = partial(number, low=-1, high=1)
@@ -61,6 +71,16 @@ RED_FLAGS = Table(
         correlation("price_loading", "Mean first loading of mes, delta_covar and value_at_risk."),
         correlation("book_loading", "Mean first loading of srisk and leverage."),
         share("explained_share", "Share of the variance that the first component explains."),
+    ),
+)
+MONTH_END_QUOTES = Table(
+    "month_end_quotes",
+    "Each firm's last figures of each complete month, for the scorecard and the CDS regressions.",
+    (DATE, FIRM_ID),
+    (
+        number("price", "As in clean_prices.", low=0),
+        number("spread_bp", "As in clean_cds.", "basis points", low=0),
+        number("risk_score", "As in weekly_clusters."),
     ),
 )
 CDS_CORRELATIONS = Table(
