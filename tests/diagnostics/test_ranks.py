@@ -72,7 +72,8 @@ def test_dickey_fuller_equals_statsmodels(seed):
     for t in range(2, len(series)):
         first, second = [(1, 0), (0.6, 0), (1.4, -0.5)][seed % 3]
         series[t] = first * series[t - 1] + second * series[t - 2] + rng.normal()
-    ours, peer = diagnostics.dickey_fuller(series.round()), adfuller(series.round(), autolag="BIC")
+    ours = diagnostics.dickey_fuller(series.round())
+    peer = adfuller(series.round(), autolag="BIC", result_object=False)
     assert (ours.statistic, ours.lags) == pytest.approx((peer[0], peer[2]))
     assert ours.critical_value == pytest.approx(peer[4]["5%"])
 

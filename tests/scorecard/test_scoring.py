@@ -9,6 +9,7 @@ from sysrisk_platform.scorecard import (
     failure_dates,
     mean_over_events,
     mean_over_months,
+    month_end_quotes,
     scorecard,
 )
 from sysrisk_platform.settings.evidence import ScorecardSettings
@@ -107,3 +108,12 @@ def test_short_series_get_no_interval_and_events_get_students():
     scores = [0.9, 0.7, 0.8, 0.4]
     ours, peer = mean_over_events(scores), stats.ttest_1samp(scores, 0).confidence_interval()
     assert (ours.low, ours.high) == pytest.approx(tuple(peer))
+
+
+def test_month_end_quotes_stop_at_the_last_complete_month():
+    days = pd.bdate_range("2020-01-01", "2020-03-20")
+    prices = pd.DataFrame({"date": days, "firm_id": "A", "price": days.day})
+    cds = pd.DataFrame({"date": days[[3, 4, 4]], "firm_id": list("AAB"), "spread_bp": [5, 6, 7]})
+    rows = month_end_quotes(prices, cds)
+    assert rows["date"].dt.strftime("%m-%d").tolist() == ["01-31", "02-29"]
+    np.testing.assert_equal(rows[["price", "spread_bp"]].to_numpy(), [[31, 6], [28, np.nan]])
