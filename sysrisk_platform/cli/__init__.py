@@ -7,7 +7,7 @@ import sys
 import typer
 
 from sysrisk_platform import __version__
-from sysrisk_platform.cli import check, export, fetch, run, show, simulate, ui
+from sysrisk_platform.cli import check, explain, export, fetch, run, serve, show, simulate, ui
 from sysrisk_platform.errors import SysriskError
 
 app = typer.Typer(
@@ -21,6 +21,8 @@ app.command()(run.run)
 app.command()(check.check)
 app.command()(ui.ui)
 app.command()(show.show)
+app.command()(explain.explain)
+app.command()(serve.serve)
 app.command()(export.export)
 app.command()(simulate.simulate)
 app.command()(fetch.fetch)

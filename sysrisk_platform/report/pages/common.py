@@ -1,0 +1,34 @@
+"""Fields and blocks that several pages show."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.blocks import Choice, Field, Item, declared
+
+MEASURES = declared("monthly_measures", *wording.MEASURES)
+POOLED_RANK = Field("pooled_rank", "Pooled rank", "integer", "1 is the riskiest.")
+RANK_RANGE = Field("rank_range", "Range", "text", "The rank with each measure left out in turn.")
+RISK_CLASS = Field("risk_class", "Class", "class", "Monthly, from the six measures.")
+CLUSTER = Field("cluster", "Cluster", "cluster", "Weekly, in real time.")
+RISK_SCORE = Field(
+    "risk_score", "Risk score", hint="Mean of the individual-risk factors; higher is riskier."
+)
+CLASS_MOVE = (Field("previous_class", "From", "class"), replace(RISK_CLASS, label="To"))
+CLUSTER_MOVE = (Field("from_cluster", "From", "cluster"), Field("to_cluster", "To", "cluster"))
+
+SRISK_NOTE = (
+    "Debt is the change in liabilities, equity the change in market value, and risk the change "
+    "in the share of that value which a crisis would wipe out."
+)
+
+
+def srisk_parts(*names: str) -> list[Field]:
+    """The change, and then its parts."""
+    labels = {"change": "Change"} | {name: wording.SRISK_PARTS[name] for name in names}
+    return [Field(name, label, "money", signed=True) for name, label in labels.items()]
+
+
+def by_view(items: Callable[[str, str], Sequence[Item]]) -> Choice:
+    """`items(view, basis)` in real time, and in hindsight."""
+    return Choice("View", [(basis, items(view, basis)) for view, basis in wording.VIEWS.items()])

@@ -1,0 +1,158 @@
+"""A firm: where it stands and why it moved. `sysrisk explain` prints these same sections."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from sysrisk_platform.attribution import SRISK_PARTS
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.blocks import DOLLARS, WHY, Block, Field, Rows, Section
+from sysrisk_platform.report.changes import Changes
+from sysrisk_platform.report.editions import Tables
+from sysrisk_platform.report.lacks import provided
+from sysrisk_platform.report.pages import common
+from sysrisk_platform.report.results import KEY, Results
+
+_ABSENT = "The firm has no result for this date."
+_REFIT = Field("refit", wording.REFIT, signed=True)
+
+
+def tables(changes: Changes) -> Tables:
+    """The rows that the sections refer to, for every firm."""
+    results = changes.results
+    clusters = results["weekly_clusters"][[*KEY, "cluster", "risk_score", "membership"]]
+    return {
+        **{f"measures_{span}": rows for span, rows in changes.measures.items()},
+        **{f"srisk_{span}": rows for span, rows in changes.srisk.items()},
+        "standings": changes.standings,
+        "class_scores": changes.class_scores,
+        "cluster_moves": changes.cluster_moves,
+        "clusters": compact(clusters),
+        "factors": compact(results["weekly_factors"][[*KEY, *results.factor_names]]),
+    }
+
+
+def riskiest(changes: Changes) -> str | None:
+    """The firm that the page shows until the reader chooses one."""
+    ranked = changes.standings.sort_values(["date", "pooled_rank"], ascending=[False, True])
+    return next(iter([*ranked["firm_id"].head(1), *changes.results.names]), None)
+
+
+def peers(results: Results) -> pd.DataFrame:
+    """Each Friday's lower quartile, median and upper quartile of the factors, in that order."""
+    factors = results["weekly_factors"][["date", *results.factor_names]]
+    if factors.empty:
+        return factors
+    quartiles = factors.groupby("date").quantile([0.25, 0.5, 0.75])
+    return compact(quartiles.droplevel(1).reset_index())
+
+
+def compact(rows: pd.DataFrame) -> pd.DataFrame:
+    """Seven digits are enough for the long weekly histories, and halve their size."""
+    return rows.astype(dict.fromkeys(rows.select_dtypes("number").columns, "float32"))
+
+
+def sections(results: Results) -> list[Section]:
+    return [_standing(results), _movement(results)]
+
+
+def _standing(results: Results) -> Section:
+    firmness = Field("membership", "Membership", "percent", "How firmly it lies in its cluster.")
+    cluster = Block(
+        "facts",
+        "Weekly cluster",
+        "Cluster 1 is the riskiest",
+        Rows("clusters", "week"),
+        [replace(common.CLUSTER, detail=firmness), common.RISK_SCORE],
+        empty=_ABSENT,
+    )
+    rank = Block(
+        "facts",
+        "Monthly rank and class",
+        "Rank 1 is the riskiest",
+        Rows("standings", "month"),
+        [
+            replace(common.POOLED_RANK, detail=common.RANK_RANGE),
+            replace(common.RISK_CLASS, detail=Field("score", "Score")),
+        ],
+        empty=_ABSENT,
+    )
+    measures = Block(
+        "facts",
+        "The six measures, and the firm's rank on each",
+        "US dollars and daily losses",
+        Rows("measures", "measures"),
+        [replace(m, detail=Field(f"{m.key}_rank", "Rank", "integer")) for m in common.MEASURES],
+        empty=_ABSENT,
+        wide=True,
+    )
+    factors = Block(
+        "profile",
+        "Factors against peers",
+        "Standard deviations; higher is riskier",
+        Rows("factors", "week"),
+        [Field(name, wording.factor(name)) for name in results.factor_names],
+        empty=_ABSENT,
+        wide=True,
+    )
+    return Section(
+        "Where it stands",
+        "",
+        [
+            provided(results, "weekly_clusters", cluster),
+            provided(results, "monthly_rankings", rank),
+            measures,
+            provided(results, "weekly_clusters", factors),
+        ],
+    )
+
+
+def _movement(results: Results) -> Section:
+    month = Block(
+        "parts",
+        "Change in SRISK over the month",
+        DOLLARS,
+        Rows("srisk_month", "month"),
+        common.srisk_parts(*SRISK_PARTS),
+        lead=[Field("before", "From", "money"), Field("after", "To", "money")],
+        note=common.SRISK_NOTE,
+        empty="This needs SRISK at two month ends in a row: market_cap and `balance_sheets`.",
+    )
+    week = replace(
+        month, title="Change in SRISK over the week", rows=Rows("srisk_week", "friday"), empty=None
+    )
+    change = Field("change", "Change", signed=True)
+    score = Block(
+        "parts",
+        "Change in the class score",
+        "Score from −1 to 1; higher is riskier",
+        Rows("class_scores", "month"),
+        [change, *(Field(*named, signed=True) for named in wording.MEASURES.items()), _REFIT],
+        lead=[*common.CLASS_MOVE, WHY],
+        note="The classes are fitted anew each month, so a firm can move while its measures stand "
+        "still. That part is the refit.",
+        empty="This needs a class in two months in a row.",
+    )
+    factors = [Field(name, wording.factor(name), signed=True) for name in results.factor_names]
+    move = Block(
+        "parts",
+        "Latest change of cluster",
+        "Pull towards the new cluster, in squared standard deviations",
+        Rows("cluster_moves", "week", or_before=True),
+        [change, *factors, _REFIT],
+        lead=[*common.CLUSTER_MOVE, WHY],
+        note="The pull is how much nearer the firm came to the new cluster's centre than to the "
+        "old one's.",
+        empty="The firm has not changed cluster so far.",
+        options={"neutral": True},
+    )
+    return Section(
+        "Why it moved",
+        "In each chart the parts sum to the change.",
+        [
+            week,
+            month,
+            provided(results, "monthly_classes", score),
+            provided(results, "weekly_clusters", move),
+        ],
+    )

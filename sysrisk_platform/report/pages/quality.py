@@ -1,0 +1,59 @@
+"""The part of Methods and evidence on the quality of the data."""
+
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.blocks import Block, Field, Section, declared
+from sysrisk_platform.report.lacks import provided
+from sysrisk_platform.report.results import Results
+
+_MOST_FINDINGS = 2000
+_SEVERITIES = {"error": 0, "warning": 1, "info": 2}
+
+
+def section(results: Results) -> Section:
+    findings = results["quality_findings"].sort_values("date", ascending=False, na_position="first")
+    findings = findings.sort_values("severity", key=lambda s: s.map(_SEVERITIES), kind="stable")
+    findings = findings.assign(check_name=findings["check_name"].map(wording.heading))
+    kinds = findings.groupby(["severity", "check_name"], sort=False).agg(
+        count=("message", "size"), firms=("firm_id", "nunique"), latest=("date", "max")
+    )
+    check = declared("quality_findings", check_name="Check", severity="Severity")
+    counts = [Field("count", "Findings", "integer"), Field("firms", "Firms", "integer")]
+    nothing = "The checks found nothing."
+    coverage = Block(
+        "table",
+        "How often each weekly indicator could be computed",
+        "Per cent of firm-weeks",
+        results["indicator_coverage"].sort_values("coverage"),
+        declared(
+            "indicator_coverage", "indicator", "coverage", "missing_inputs", stand_ins="Stand-ins"
+        ),
+        wide=True,
+        options={"limit": 8, "search": True},
+    )
+    items = [
+        Block(
+            "table",
+            "Findings by kind",
+            "Counts",
+            kinds.reset_index(),
+            [*check, *counts, Field("latest", "Latest", "date")],
+            basis="",
+            empty=nothing,
+            wide=True,
+            options={"limit": 10},
+        ),
+        Block(
+            "table",
+            "The findings",
+            "The gravest and latest first",
+            findings.drop_duplicates(["firm_id", "message"]).head(_MOST_FINDINGS),
+            [*check, *declared("quality_findings", "firm_id", "date", "message")],
+            basis="",
+            note=f"Up to {_MOST_FINDINGS:,}. `sysrisk show quality_findings` has them all.",
+            empty=nothing,
+            wide=True,
+            options={"limit": 8, "search": True},
+        ),
+        provided(results, "indicator_coverage", coverage),
+    ]
+    return Section("Data quality", "What the checks noticed, and what was done about it.", items)

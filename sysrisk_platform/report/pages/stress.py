@@ -1,0 +1,171 @@
+"""The System page's contagion and stress results."""
+
+import pandas as pd
+
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.blocks import (
+    DATE,
+    DOLLARS,
+    FIRM,
+    HINDSIGHT,
+    Block,
+    Choice,
+    Field,
+    Item,
+    Section,
+    declared,
+)
+from sysrisk_platform.report.lacks import lack
+from sysrisk_platform.report.results import Results
+
+_SHOCKS = {"credit": "Credit", "credit_funding": "Credit and funding"}
+_TOP = {"limit": 10}
+
+
+def sections(results: Results) -> list[Section]:
+    return [
+        Section(
+            "Contagion",
+            "Each bank fails in turn, and its creditors take the loss.",
+            [_contagion(results)],
+        ),
+        Section(
+            "Stress test",
+            "RAMSI follows each bank's balance sheet along simulated paths of the economy. Many "
+            "of its coefficients are assumed: the table `ramsi_coefficients` says which.",
+            _ramsi(results),
+        ),
+        Section("Default risk", "", [_intensity(results), _options(results)]),
+    ]
+
+
+def _contagion(results: Results) -> Item:
+    triggers, victims = map(results.latest, ("contagion_results", "contagion_vulnerability"))
+    if triggers.empty:
+        return lack(results, "Interbank contagion", "contagion_results")
+    when = wording.day(triggers["date"].iloc[0])
+    is_estimated = (triggers["network"] != "reported").any()
+    note = "Exposures are estimated from each bank's totals." if is_estimated else ""
+
+    def blocks(shock: str) -> list[Item]:
+        worst = triggers[triggers["shock"] == shock]
+        weakest = victims[victims["shock"] == shock]
+        return [
+            Block(
+                "bars",
+                "Capital that others lose when a bank fails",
+                DOLLARS,
+                worst.sort_values("capital_lost", ascending=False),
+                [
+                    Field("trigger", "Bank that fails", "firm"),
+                    *declared("contagion_results", "capital_lost", failures="Further failures"),
+                ],
+                when=when,
+                note=note,
+                options=_TOP,
+            ),
+            Block(
+                "bars",
+                "Share of its capital that a bank loses in its worst case",
+                "Per cent",
+                weakest.sort_values(["worst_loss_share", "times_failed"], ascending=False),
+                [
+                    FIRM,
+                    *declared(
+                        "contagion_vulnerability",
+                        worst_loss_share="Capital lost",
+                        times_failed="Times it fails",
+                    ),
+                ],
+                when=when,
+                note=note,
+                options=_TOP,
+            ),
+        ]
+
+    return Choice("Shock", [(label, blocks(shock)) for shock, label in _SHOCKS.items()])
+
+
+def _ramsi(results: Results) -> list[Item]:
+    tables = [results.latest(name) for name in ("ramsi_banks", "ramsi_system", "ramsi_losses")]
+    if tables[0].empty:
+        return [lack(results, "RAMSI", "ramsi_banks")]
+    runs = tables[0][["system", "feedback"]].drop_duplicates()
+    runs = runs.sort_values(["system", "feedback"], ascending=[True, False])
+    sets = []
+    for system, feedback in runs.itertuples(index=False):
+        label = "With feedback" if feedback else "Without feedback"
+        label += f", {system} banks" if runs["system"].nunique() > 1 else ""
+        rows = (t[(t["system"] == system) & (t["feedback"] == feedback)] for t in tables)
+        sets.append((label, _ramsi_run(*rows)))
+    return [Choice("Run", sets)]
+
+
+def _ramsi_run(banks: pd.DataFrame, system: pd.DataFrame, losses: pd.DataFrame) -> list[Item]:
+    when = f"Paths from {wording.day(banks['date'].iloc[0])}"
+    quantiles = {"p50": "Median", "p05": "5% quantile", "p95": "95% quantile"}
+    losses = losses.assign(channel=losses["channel"].map(wording.heading))
+    return [
+        Block(
+            "bars",
+            "Chance that a bank fails within the horizon",
+            "Per cent of paths",
+            banks.sort_values("failure_probability", ascending=False),
+            [FIRM, *declared("ramsi_banks", "failure_probability", capital_ratio="Tier 1 ratio")],
+            when=when,
+            options=_TOP,
+        ),
+        Block(
+            "bars",
+            "The system's mean loss, by channel",
+            "US dollars; below zero is a gain",
+            losses.sort_values("mean_loss", ascending=False),
+            declared("ramsi_losses", "channel", "mean_loss", p99_loss="99% quantile"),
+            when=when,
+        ),
+        Block(
+            "ranges",
+            "Assets of the surviving banks, quarter by quarter",
+            "Per cent of the starting total",
+            system.assign(quarter="Quarter " + system["quarter"].astype("str"))[
+                system["quarter"] > 0
+            ],
+            [
+                Field("quarter", "Quarter", "text"),
+                *(Field(*q, "percent") for q in quantiles.items()),
+            ],
+            when=when,
+            wide=True,
+            options={"reference": 1, "range": "90% of paths"},
+        ),
+    ]
+
+
+def _intensity(results: Results) -> Item:
+    title, rows = "Rate of bank failures", results["hindsight_default_intensity"]
+    fit = results["default_intensity_fit"].tail(1)
+    if rows.empty or fit.empty:
+        return lack(results, title, "default_intensity_fit")
+    note = "A self-exciting model, in which each failure makes the next more likely."
+    for row in fit.dropna(subset=["forecast_mean", "forecast_p99"]).itertuples():
+        note += (
+            f" From {wording.day(row.date)} it expects {row.forecast_mean:,.1f} failures over its "
+            f"horizon, and at most {row.forecast_p99:,} on 99% of paths."
+        )
+    fields = [DATE, Field("intensity", "Fitted rate")]
+    return Block("lines", title, "Failures a year", rows, fields, HINDSIGHT, note=note)
+
+
+def _options(results: Results) -> Item:
+    title, rows = "Probability of default implied by options", results.latest("option_ipod")
+    if rows.empty:
+        return lack(results, title, "option_ipod")
+    return Block(
+        "table",
+        title,
+        "Per cent by the expiry, risk-neutral",
+        rows.sort_values("probability", ascending=False),
+        [FIRM, *declared("option_ipod", "expiry", "probability", upper_bound="At most")],
+        when=wording.day(rows["date"].iloc[0]),
+        options={"limit": 7},
+    )

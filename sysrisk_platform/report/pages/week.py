@@ -1,0 +1,214 @@
+"""This week: what changed, who moved and why."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from sysrisk_platform.attribution import SRISK_PARTS
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.alerts import DataState, RedFlags
+from sysrisk_platform.report.blocks import (
+    DATE,
+    DOLLARS,
+    FIRM,
+    WHY,
+    Block,
+    Field,
+    Item,
+    Rows,
+    Section,
+)
+from sysrisk_platform.report.changes import Changes
+from sysrisk_platform.report.editions import Edition, Tables
+from sysrisk_platform.report.lacks import lack, provided
+from sysrisk_platform.report.pages import common
+from sysrisk_platform.report.results import KEY, Results
+from sysrisk_platform.report.scales import scales
+from sysrisk_platform.report.summary import Summary
+
+_SHOWN = 10
+_TEXT = [Field("text", "Note", "text")]
+
+
+def tables(changes: Changes, editions: Sequence[Edition]) -> Tables:
+    """The rows that the sections refer to, for every edition."""
+    writers = {
+        "summary": Summary(changes).sentences,
+        "flags": RedFlags(changes).sentences,
+        "state": DataState(changes.results).sentences,
+    }
+    notes = {
+        name: pd.DataFrame(
+            [(edition.id, text) for edition in editions for text in write(edition)],
+            columns=["edition", "text"],
+        )
+        for name, write in writers.items()
+    }
+    ranked = changes.standings.dropna(subset="pooled_rank").sort_values("pooled_rank")
+    top = ranked.groupby("date").head(_SHOWN).drop(columns="why")
+    moves = changes.cluster_moves[[*KEY, "from_cluster", "to_cluster", "why"]]
+    return {
+        **notes,
+        **{f"shortfall_{span}": rows for span, rows in changes.shortfall.items()},
+        **{f"movers_{span}": _largest(rows, "change") for span, rows in changes.srisk.items()},
+        "top": top.merge(changes.measures["month"][[*KEY, "srisk"]], "left", KEY),
+        "rank_moves": _largest(ranked, "places_risen"),
+        "class_moves": changes.class_moves.sort_values(
+            "risk_class", ascending=False, kind="stable"
+        ),
+        "cluster_moves": moves.sort_values("to_cluster", kind="stable"),
+    }
+
+
+def sections(changes: Changes) -> list[Section]:
+    results = changes.results
+    summary = Block(
+        "notes", "", "", Rows("summary", "id"), _TEXT, wide=True, options={"style": "opening"}
+    )
+    flags = Block(
+        "notes",
+        "Red flags",
+        "",
+        Rows("flags", "id"),
+        _TEXT,
+        empty="None.",
+        options={"style": "flags"},
+    )
+    state = Block("notes", "State of the data", "", Rows("state", "id"), _TEXT)
+    return [
+        Section("", "", [replace(summary, empty="There are too few results to say what changed.")]),
+        Section(
+            "Capital shortfall",
+            "SRISK is the capital that a firm would lack if the market crashed. The total counts "
+            "shortfalls only: one firm's surplus does not save another.",
+            _shortfall(changes),
+        ),
+        Section(
+            "Who is risky",
+            "Clusters sort the firms every week by their own risk. The pooled ranking combines "
+            "six measures of their risk to the system every month.",
+            [_timeline(results), provided(results, "monthly_rankings", _TOP)],
+        ),
+        Section("Who moved, and why", "", _movers(changes)),
+        Section("Red flags and data", "", [flags, state]),
+    ]
+
+
+_TOP = Block(
+    "table",
+    f"The {_SHOWN} riskiest firms",
+    "Rank 1 is the riskiest",
+    Rows("top", "month"),
+    [
+        FIRM,
+        common.POOLED_RANK,
+        common.RANK_RANGE,
+        Field("places_risen", "Places risen", "integer", "Since the month before.", signed=True),
+        common.RISK_CLASS,
+        common.MEASURES[0],
+    ],
+    wide=True,
+)
+
+
+def _shortfall(changes: Changes) -> list[Item]:
+    history = pd.concat(changes.shortfall.values()).drop_duplicates("date").sort_values("date")
+    if history.empty:
+        return [lack(changes.results, "Total capital shortfall", "monthly_measures")]
+    total = Field("total", "Total SRISK", "money")
+    return [
+        Block(
+            "lines",
+            "Total capital shortfall",
+            DOLLARS,
+            history,
+            [DATE, total],
+            options={"fill": True},
+        ),
+        Block(
+            "parts",
+            "Why the total moved",
+            DOLLARS,
+            Rows("shortfall", "measures"),
+            common.srisk_parts(*wording.SRISK_PARTS),
+            lead=[total, Field("short", "Firms short", "integer")],
+            note=common.SRISK_NOTE,
+        ),
+    ]
+
+
+def _timeline(results: Results) -> Item:
+    title, labels = "Share of firms in each cluster", scales(results)["cluster"]
+
+    def chart(view: str, basis: str) -> list[Item]:
+        rows = results["cluster_shares"]
+        shares = rows[rows["view"] == view].pivot(index="date", columns="cluster", values="share")
+        if shares.empty:
+            return [lack(results, title, "weekly_clusters")]
+        fields = [Field(str(n), f"{n} {labels.get(n, '')}", "percent") for n in shares.columns]
+        rows = shares.rename(columns=str).reset_index()
+        options = {"scale": "cluster"}
+        return [
+            Block(
+                "stack",
+                title,
+                "Per cent of firms",
+                rows,
+                [DATE, *fields],
+                basis,
+                wide=True,
+                options=options,
+            )
+        ]
+
+    return common.by_view(chart) if len(results["cluster_shares"]) else chart("", "")[0]
+
+
+def _movers(changes: Changes) -> list[Item]:
+    def table(title: str, unit: str, rows: Rows, fields: Sequence[Field], empty: str) -> Block:
+        options = {"limit": _SHOWN}
+        return Block(
+            "table", title, unit, rows, [FIRM, *fields], empty=empty, wide=True, options=options
+        )
+
+    has_other = any(rows["other"].any() for rows in changes.srisk.values())
+    parts = common.srisk_parts(*(SRISK_PARTS if has_other else SRISK_PARTS[:-1]))
+    ranks = [Field("previous_rank", "From", "integer"), replace(common.POOLED_RANK, label="To")]
+    srisk = table(
+        "Largest changes in SRISK",
+        "US dollars; the parts sum to the change",
+        Rows("movers", "measures"),
+        [Field("after", "SRISK", "money"), *parts],
+        "No firm's SRISK changed, or there is none to compare with.",
+    )
+    blocks = {
+        "weekly_clusters": table(
+            "Changes of cluster",
+            "Cluster 1 is the riskiest",
+            Rows("cluster_moves", "week"),
+            [*common.CLUSTER_MOVE, WHY],
+            "No firm changed cluster.",
+        ),
+        "monthly_classes": table(
+            "Changes of class",
+            "Class 1 is the safest",
+            Rows("class_moves", "month"),
+            [*common.CLASS_MOVE, WHY],
+            "No firm changed class.",
+        ),
+        "monthly_rankings": table(
+            "Largest moves in the pooled ranking",
+            "Rank 1 is the riskiest",
+            Rows("rank_moves", "month"),
+            [*ranks, WHY],
+            "No firm changed rank.",
+        ),
+    }
+    return [srisk, *(provided(changes.results, name, block) for name, block in blocks.items())]
+
+
+def _largest(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Each date's largest changes either way, rises first."""
+    moved = rows[rows[column].abs() > 0].sort_values(column, key=abs, ascending=False)
+    return moved.groupby("date").head(_SHOWN).sort_values(column, ascending=False, kind="stable")

@@ -1,0 +1,79 @@
+// Bars and ranges. They are tables underneath, so they wrap on a phone and read aloud well.
+
+// Where a value lies on a track, in per cent.
+function trackOf(values) {
+  const [low, high] = extent(values);
+  return (value) => (high > low ? (100 * (value - low)) / (high - low) : 0);
+}
+
+function mark(name, from, to = from) {
+  return el("i", { class: name, style: `left:${Math.min(from, to)}%;width:${Math.abs(to - from)}%` });
+}
+
+function trackRow(label, marks, cells, name) {
+  const track = el("td", { class: "track", "aria-hidden": "true" }, el("div", {}, marks));
+  return el("tr", { class: name }, el("th", { scope: "row" }, label), track, cells);
+}
+
+function trackTable(fields, rows) {
+  const head = fields && el("thead", {}, el("tr", {}, headCell(fields[0]), el("td", { "aria-hidden": "true" }), fields.slice(1).map(headCell)));
+  return el("table", { class: "tracks" }, head, el("tbody", {}, rows));
+}
+
+function drawBars(block) {
+  const [label, ...figures] = block.fields;
+  const { key } = figures[0];
+  const at = trackOf([0, ...block.rows.map((row) => row[key])]);
+  const bar = (row) => [mark("bar", at(0), at(row[key] ?? 0)), mark("zero", at(0))];
+  return limited(block, block.rows, (rows) =>
+    trackTable(block.fields, rows.map((row) => trackRow(valueNode(row[label.key], label), bar(row), figures.map((field) => bodyCell(row, field))))),
+  );
+}
+
+// A waterfall: each part starts where the one before ended, and the last ends at the change.
+function drawParts(block) {
+  const [row] = block.rows;
+  const [total, ...parts] = block.fields;
+  if (row[total.key] == null) return el("p", { class: "empty" }, "There is no earlier date to compare with.");
+  const shown = parts.filter(({ key }) => row[key]);
+  let sum = 0;
+  const ends = shown.map(({ key }) => [sum, (sum += row[key])]);
+  const at = trackOf([0, row[total.key], ...ends.flat()]);
+  const line = (field, [from, to], name, rowName) =>
+    trackRow(field.label, [mark(`bar ${name}`, at(from), at(to)), mark("zero", at(0))], bodyCell(row, field), rowName);
+  const direction = ({ key }) => (block.options.neutral ? (row[key] > 0 ? "" : "against") : row[key] > 0 ? "up" : "down");
+  return trackTable(null, [shown.map((field, n) => line(field, ends[n], direction(field))), line(total, [0, row[total.key]], "whole", "total")]);
+}
+
+// The fields are the label, the value, the two ends of its range, and any others.
+function drawRanges(block) {
+  const [label, value, low, high] = block.fields;
+  const { reference, range, middle } = block.options;
+  const at = trackOf([reference, ...block.rows.flatMap((row) => [value, low, high].map(({ key }) => row[key]))]);
+  const marks = (row) => [
+    mark("zero", at(reference)),
+    row[low.key] != null && mark("range", at(row[low.key]), at(row[high.key])),
+    middle && row[middle] != null && mark("middle", at(row[middle])),
+    row[value.key] != null && mark("dot", at(row[value.key])),
+  ];
+  const key = (name, text) => el("span", { class: "chip" }, el("i", { class: name }), text);
+  const cells = (row) => block.fields.slice(1).map((field, n) => fill(bodyCell(row, field), { "data-minor": n === 1 || n === 2 }, []));
+  const table = trackTable(block.fields, block.rows.map((row) => trackRow(row[label.key], marks(row), cells(row))));
+  [...table.tHead.rows[0].cells].slice(3, 5).forEach((cell) => cell.setAttribute("data-minor", ""));
+  const line = key("zero", tickText(reference, value.format));
+  return [legend([key("dot", value.label), key("range", range), middle && key("middle", "Their median"), line]), table];
+}
+
+// One firm's factors beside the quartiles of all firms, as a block of ranges.
+function profileAsRanges(block) {
+  const [row] = block.rows;
+  const [low, median, high] = page.peers.filter(({ date }) => date === row.date);
+  const labels = { factor: "Factor", value: "This firm", low: "Lower quartile", high: "Upper quartile", median: "Median" };
+  return {
+    ...block,
+    kind: "ranges",
+    fields: Object.entries(labels).map(([key, label], n) => ({ key, label, format: n ? "number" : "text" })),
+    rows: block.fields.map(({ key, label }) => ({ factor: label, value: row[key], low: low[key], high: high[key], median: median[key] })),
+    options: { reference: 0, range: "Middle half of all firms", middle: "median" },
+  };
+}

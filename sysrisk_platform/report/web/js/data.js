@@ -1,0 +1,72 @@
+// The data that report/encoding.py wrote, as rows.
+
+const DAY = 86_400_000;
+const loaded = new Map();
+const isoDays = new Map();
+
+function isoDay(days) {
+  if (!isoDays.has(days)) isoDays.set(days, new Date(days * DAY).toISOString().slice(0, 10));
+  return isoDays.get(days);
+}
+
+function unpackColumn(column) {
+  if (Array.isArray(column)) return column;
+  const text = atob(column.days ?? column.numbers);
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
+  const numbers = new (column.width === 4 ? Float32Array : Float64Array)(bytes.buffer);
+  return Array.from(numbers, (x) => (!Number.isFinite(x) ? null : "days" in column ? isoDay(x) : x));
+}
+
+function unpack(value) {
+  if (value === null || typeof value !== "object") return value;
+  if (Array.isArray(value)) return value.map(unpack);
+  if (!value.$columns) {
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, unpack(item)]));
+  }
+  const columns = Object.entries(value.$columns).map(([key, c]) => [key, unpackColumn(c)]);
+  return Array.from({ length: columns[0]?.[1].length ?? 0 }, (_, n) =>
+    Object.fromEntries(columns.map(([key, values]) => [key, values[n]])),
+  );
+}
+
+function received(name) {
+  for (const [key, content] of self.monitorData.splice(0)) loaded.set(key, unpack(content));
+  return loaded.get(name);
+}
+
+async function load(name) {
+  if (!loaded.has(name)) {
+    await new Promise((onload, reject) => {
+      const onerror = () => reject(new Error(`data/${name}.js could not be loaded.`));
+      document.head.append(el("script", { src: `data/${name}.js?v=${site.checksum}`, onload, onerror }));
+    });
+  }
+  return received(name);
+}
+
+const site = received("site");
+const page = received("page");
+const firmsById = new Map((site.firms ?? []).map((firm) => [firm.firm_id, firm]));
+
+// The twin of `rows_at` in report/editions.py.
+function rowsAt({ table, at, or_before }, { tables, edition }) {
+  const rows = tables[at === "measures" ? `${table}_${edition.span}` : table];
+  if (!at) return rows;
+  if (at === "id") return rows.filter((row) => row.edition === edition.id);
+  const date = edition[at];
+  if (!date) return [];
+  return or_before ? rows.filter((row) => row.date <= date).slice(-1) : rows.filter((row) => row.date === date);
+}
+
+// The twin of `block_at`.
+function blockAt(block, view) {
+  if (Array.isArray(block.rows)) return block;
+  const rows = rowsAt(block.rows, view);
+  const { at } = block.rows;
+  if (!at || at === "id") return { ...block, rows };
+  const date = rows[0]?.date ?? view.edition[at];
+  if (!date) return { ...block, rows, empty: block.empty && "There are no results for this date." };
+  const isMonthly = (at === "measures" ? view.edition.span : at) === "month";
+  return { ...block, rows, when: isMonthly ? monthText(date) : `Week to ${dayText(date)}` };
+}

@@ -1,0 +1,67 @@
+// Shows the page that the body names.
+
+const notice = (...text) => el("p", { class: "notice" }, text);
+
+async function weekPage() {
+  const edition = chosenEdition();
+  const tables = await load(`index/${bundleOf(edition)}`);
+  return {
+    title: edition.id === "latest" ? "This week" : edition.title,
+    subtitle: edition.id === "latest" ? edition.title : "A past date. Charts mark it with a dashed line.",
+    controls: editionPicker(edition),
+    content: drawSections(page.sections, { edition, tables }),
+  };
+}
+
+const DATED_PAGES = { index: weekPage, ranking: rankingPage, firm: firmPage };
+let showings = 0;
+let shownQuery;
+
+async function contentOfPage() {
+  const build = DATED_PAGES[document.body.dataset.page];
+  if (!build) return { content: drawSections(page.sections) };
+  if (!site.editions.length) return { content: notice(withCode("There are no results yet. They need a year of daily `prices`, and then `sysrisk run`.")) };
+  return build();
+}
+
+async function showPage() {
+  const showing = ++showings;
+  shownQuery = location.search;
+  const main = document.getElementById("main");
+  main.setAttribute("aria-busy", "true");
+  const shown = await contentOfPage().catch((error) => {
+    console.error(error);
+    return { content: notice(`${error.message} If the site has just been updated, reload the page.`) };
+  });
+  if (showing !== showings) return;
+  const focused = document.activeElement?.id;
+  if (shown.title) main.querySelector("h1").textContent = shown.title;
+  if (shown.subtitle) document.getElementById("subtitle").textContent = shown.subtitle;
+  replaceContent(document.getElementById("controls"), shown.controls);
+  replaceContent(document.getElementById("content"), shown.content);
+  for (const name of Object.keys(DATED_PAGES)) document.querySelector(`.masthead nav a[href^="${name}."]`).href = address(name);
+  drawSized();
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  if (showing === 1) document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  main.setAttribute("aria-busy", "false");
+}
+
+function finishReport() {
+  document.querySelectorAll("[data-chart]").forEach((slot, n) => slot.replaceWith(drawBlock(page.charts[n])));
+  for (const node of document.querySelectorAll("[data-scale]")) {
+    node.firstChild.style.background = scaleColour(node.dataset.scale, Number(node.dataset.level));
+  }
+  for (const cell of document.querySelectorAll("td.country")) cell.textContent = countryName(cell.textContent);
+  document.getElementById("controls").append(el("button", { type: "button", onclick: () => print() }, "Print or save as PDF"));
+  drawSized();
+  document.getElementById("main").setAttribute("aria-busy", "false");
+}
+
+function start() {
+  addEventListener("resize", drawSized);
+  matchMedia("print").addEventListener("change", drawSized);
+  if (document.body.dataset.page === "report") return finishReport();
+  // A link to a section of this page is a step in the history too.
+  addEventListener("popstate", () => shownQuery !== location.search && showPage());
+  showPage();
+}
