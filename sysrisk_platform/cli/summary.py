@@ -1,5 +1,6 @@
 """What `sysrisk run` prints when it ends."""
 
+from assets.graph import all_steps
 from assets.update import Request
 from resources import results
 from resources.warehouse import Warehouse
@@ -17,12 +18,23 @@ def print_summary(home: Home, computed: dict[str, int], request: Request) -> Non
         print("Nothing to compute: every result is up to date.")
     if warehouse.is_simulated():
         print(SIMULATED_NOTICE)
-    _print_ranking(warehouse, request)
+    if warehouse.data_span() is None:
+        _print_stress_tables(warehouse)
+    else:
+        _print_ranking(warehouse, request)
     _print_findings(warehouse)
     print(f"\nResults: {home.warehouse_file}")
     if (home.report / "index.html").exists():
         print(f"Website: {home.report / 'index.html'}")
     print("Next: `sysrisk show TABLE`, `sysrisk export --out results.xlsx` or `sysrisk ui`.")
+
+
+def _print_stress_tables(warehouse: Warehouse) -> None:
+    print("\nThe home has no prices, so only the stress group can run.")
+    for step in all_steps():
+        for table in step.writes if step.group == "stress" else ():
+            if rows := warehouse.row_count(table):
+                print(f"  sysrisk show {table.name}  (rows: {rows:,})")
 
 
 def _print_ranking(warehouse: Warehouse, request: Request) -> None:

@@ -118,13 +118,14 @@ def _first_failures(
     banks: pd.Index, triggers: Sequence[Sequence[Hashable]]
 ) -> tuple[pd.Index, Flags]:
     position = {bank: number for number, bank in enumerate(banks)}
+    names = [str(bank) for bank in position]
     sets = {}
     for trigger in triggers:
         members = [trigger] if isinstance(trigger, str | int) else trigger
         if unknown := [bank for bank in members if bank not in position]:
             raise InputError(f"The trigger {unknown[0]!r} is not a bank of the network.")
         rows = sorted({position[bank] for bank in members})
-        sets[" + ".join(str(banks[row]) for row in rows)] = rows
+        sets[" + ".join(names[row] for row in rows)] = rows
     failing = np.zeros((len(sets), len(banks)), bool)
     for number, rows in enumerate(sets.values()):
         failing[number, rows] = True

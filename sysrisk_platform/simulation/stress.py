@@ -93,7 +93,7 @@ def option_chains(world: World, rng: np.random.Generator) -> dict[str, pd.DataFr
 @Addition
 def failures(world: World, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     """Small banks, whose failures follow the stress with a delay, and the world's own."""
-    yearly = 8 + 110 * world.stress.ewm(halflife=90, adjust=False).mean()
+    yearly = 25 + 110 * world.stress.ewm(halflife=90, adjust=False).mean()
     dates = yearly.index.repeat(rng.poisson(yearly / 261))
     small = pd.DataFrame({"date": dates, "event_id": [f"F{n:04d}" for n in range(len(dates))]})
     small["name"] = "Simulated Savings Bank " + small["event_id"].astype("str")
