@@ -25,7 +25,8 @@ def explain(
 
     day = pd.Timestamp(parse_day(date, "--date", month_end=True)) if date else None
     warehouse = Warehouse(Home.locate(home).warehouse_file)
-    lines = explanation(Results(warehouse.read), firm, day)
+    with warehouse.reading():  # While one connection is open, the others cost next to nothing.
+        lines = explanation(Results(warehouse.read), firm, day)
     if warehouse.is_simulated():
         print(SIMULATED_NOTICE)
     print("\n".join(map(plain, lines)))

@@ -58,7 +58,7 @@ class DataState:
         findings = results["quality_findings"]
         findings = findings[findings["severity"] != "info"]
         self._refusals = findings.loc[findings["check_name"] == "gate_refused", "message"].unique()
-        self._undated = int(findings["date"].isna().sum())
+        self._undated = findings.loc[findings["date"].isna(), ["table_name", "message"]].to_numpy()
         self._findings = _Recent(findings[["date", "firm_id", "message"]].drop_duplicates())
 
     def sentences(self, edition: Edition) -> Iterator[str]:
@@ -73,13 +73,15 @@ class DataState:
             )
         recent = self._findings.up_to(edition.date)
         count = {0: "no warning", 1: "1 warning"}.get(len(recent), f"{len(recent):,} warnings")
-        sentence = f"The checks raised {count} in the 31 days to {wording.day(edition.date)}"
-        if edition.id == LATEST and self._undated:
-            sentence += f", and {self._undated:,} about the data as a whole"
-        yield f"{sentence}."
+        yield f"The checks raised {count} in the 31 days to {wording.day(edition.date)}."
         for row in recent[: -_MOST_MESSAGES - 1 : -1]:
             firm = f", {self._name(row.firm_id)}" if pd.notna(row.firm_id) else ""
             yield f"{wording.day(row.date)}{firm}: {row.message}"
+        if edition.id == LATEST:
+            for table_name, message in self._undated[:_MOST_MESSAGES]:
+                yield f"On {table_name}: {message}"
+            if (more := len(self._undated) - _MOST_MESSAGES) > 0:
+                yield f"Methods and evidence lists {more:,} more on the data as a whole."
 
 
 class _Recent:

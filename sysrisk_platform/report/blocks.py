@@ -13,8 +13,8 @@ from sysrisk_platform.tables import Column, all_tables
 # its edition.
 # fmt: off
 Format = Literal[
-    "text", "firm", "country", "date", "week", "month", "year", "integer", "number", "money",
-    "percent", "cluster", "class",
+    "text", "sentence", "firm", "country", "date", "week", "month", "year", "integer", "number",
+    "money", "percent", "cluster", "class",
 ]
 Kind = Literal[
     "notes", "facts", "table", "lines", "stack", "strips", "bars", "parts", "ranges", "profile",
@@ -34,13 +34,17 @@ _FORMAT_OF_UNIT: dict[str, Format] = {
 
 @dataclass(frozen=True)
 class Field:
-    """A column of a table, or a series of a chart. A key figure has its `detail` under it."""
+    """A column of a table, or a series of a chart. A key figure has its `detail` under it.
+
+    A `fine` field gives a small value more decimals, so that it does not read as zero.
+    """
 
     key: str
     label: str
     format: Format = "number"
     hint: str = ""
     signed: bool = False
+    fine: bool = False
     detail: "Field | None" = None
 
 
@@ -128,7 +132,7 @@ class Section:
 
 DATE = Field("date", "Date", "date")
 FIRM = Field("firm_id", "Firm", "firm")
-WHY = Field("why", "Why", "text")
+WHY = Field("why", "Why", "sentence")
 DOLLARS = "US dollars"
 
 
@@ -143,9 +147,11 @@ def field_of(column: Column, label: str | None = None) -> Field:
         "integer": "integer",
         "day": "date",
     }
+    by_name |= dict.fromkeys(("message", "figure", "missing_inputs", "stand_ins"), "sentence")
     shown_as = by_name.get(column.name) or by_kind.get(column.kind, "text")
     default = "Firm" if column.name == "firm_id" else wording.heading(column.name)
-    return Field(column.name, label or default, shown_as, column.description)
+    is_fine = column.name.endswith(("probability", "p_value", "_contribution", "upper_bound"))
+    return Field(column.name, label or default, shown_as, column.description, fine=is_fine)
 
 
 def declared(table_name: str, *names: str, **labelled: str) -> list[Field]:

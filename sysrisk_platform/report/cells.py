@@ -11,6 +11,8 @@ from sysrisk_platform.report.blocks import Field
 
 NUMERIC = ("integer", "number", "money", "percent")
 
+_MOST_DECIMALS = 7
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -33,25 +35,25 @@ class Cells:
                 return wording.month(value)
             case "year":
                 return str(int(value))
-            case "text" | "country":
+            case "text" | "sentence" | "country":
                 return str(value)
-        size = _size(abs(float(value)), field.format)
+        size = _size(abs(float(value)), field)
         if not any(digit in size for digit in "123456789"):
             return size
         return ("−" if value < 0 else "+" if field.signed else "") + size
 
 
-def _size(value: float, shown_as: str) -> str:
-    if shown_as == "money":
+def _size(value: float, field: Field) -> str:
+    if field.format == "money":
         return wording.money(value)
-    if shown_as == "integer":
+    if field.format == "integer":
         return f"{value:,.0f}"
-    if shown_as == "percent":
-        return _digits(100 * value, 1) + "%"
-    return _digits(value, 0 if value >= 1000 else 1 if value >= 100 else 2)
+    if field.format == "percent":
+        return _digits(100 * value, 1, field.fine) + "%"
+    return _digits(value, 0 if value >= 1000 else 1 if value >= 100 else 2, field.fine)
 
 
-def _digits(value: float, decimals: int) -> str:
-    """A small value gets more decimals, so that it does not read as zero."""
-    shown = next((n for n in range(decimals, 7) if value >= 10.0**-n), decimals)
+def _digits(value: float, decimals: int, is_fine: bool) -> str:
+    enough = (n for n in range(decimals, _MOST_DECIMALS + 1) if value >= 10.0 ** (1 - n))
+    shown = next(enough, decimals) if is_fine else decimals
     return f"{value:,.{shown}f}"

@@ -9,7 +9,7 @@ from sysrisk_platform import attribution
 from sysrisk_platform.ranking import ClassModel
 from sysrisk_platform.report import wording
 from sysrisk_platform.report.cluster_moves import cluster_moves
-from sysrisk_platform.report.reasons import BY_REFIT, mainly
+from sysrisk_platform.report.reasons import BY_REFIT, DOUBTFUL, mainly
 from sysrisk_platform.report.results import KEY, MONTH, WEEK, ByDate, Results
 from sysrisk_platform.tables.inputs import SIX_MEASURES
 
@@ -113,7 +113,11 @@ class Changes:
         direction = np.sign((rows["risk_class"] - rows["previous_class"]).to_numpy(float))
         unrefitted = np.sign((rows["class_without_refit"] - rows["previous_class"]).to_numpy(float))
         why = mainly(rows[_SIX].mul(direction, axis=0).rename(columns=wording.MEASURES))
-        return rows.assign(why=why.where(unrefitted == direction, BY_REFIT).where(direction != 0))
+        why = why.where(unrefitted == direction, BY_REFIT).where(direction != 0)
+        findings = self.results["quality_findings"]
+        warned = findings.loc[findings["check_name"] == "score_disagrees_with_ranks", "date"]
+        is_doubtful = rows["date"].isin([*warned, *(warned + MONTH)])
+        return rows.assign(why=why.mask(is_doubtful, why + DOUBTFUL))
 
     @cached_property
     def class_moves(self) -> pd.DataFrame:

@@ -22,7 +22,7 @@ def directory(results: Results, editions: Sequence[Edition]) -> dict[str, object
         ),
         "scales": scales(results),
         "crises": results["raw_crises"][["name", "start_date", "end_date"]],
-        "history": [editions[0].date, max(editions[-1].date, days.max())] if editions else None,
+        "history": [days.min(), days.max() + pd.Timedelta(days=2)] if len(days) else None,
     }
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 
 from sysrisk_platform.report import wording
 
-BY_REFIT = "A refit: the old model would not have made this move"
+BY_REFIT = "A refit: the old model would not have moved it"
+DOUBTFUL = ". Doubtful: the class scores disagree with the ranks"
 
 
 def mainly(parts: pd.DataFrame) -> pd.Series:

@@ -23,7 +23,7 @@ from sysrisk_platform.report.pages.firm import compact
 from sysrisk_platform.report.results import Results
 
 _LEVELS: dict[str, Format] = {"country": "country", "region": "text"}
-_MEAN = "Mean cluster, weighted by total assets; 1 is the riskiest"
+_MEAN = "Weighted by total assets; 1 is the riskiest"
 _UNWEIGHTED = "Where no firm's assets are known, the mean is unweighted."
 _MOST_LINES = 7
 
@@ -57,7 +57,7 @@ def latest_tables(results: Results) -> list[Item]:
     rows = rows.assign(change=rows["mean"] - rows["mean_old"]).sort_values("mean")
     fields = [
         Field("mean", "Mean cluster"),
-        Field("change", "In 13 weeks", hint="A fall means more risk.", signed=True),
+        Field("change", "Change in 13 weeks", hint="A fall means more risk.", signed=True),
         Field("firms", "Firms", "integer"),
         Field("total_assets", "Total assets", "money"),
     ]
@@ -65,7 +65,7 @@ def latest_tables(results: Results) -> list[Item]:
         Block(
             "table",
             f"Mean cluster by {level}",
-            "Weighted by total assets; 1 is the riskiest",
+            _MEAN,
             rows[rows["level"] == level],
             [Field("area", level.capitalize(), shown_as), *fields],
             when=wording.week(last),
@@ -122,13 +122,13 @@ def _timelines(results: Results, clusters: pd.DataFrame, level: str) -> Item:
             [
                 Block(
                     "lines",
-                    f"Mean cluster of the {level}",
+                    "Mean cluster",
                     _MEAN,
                     history,
                     fields,
                     "Real time and hindsight",
                     wide=True,
-                    options={"inverted": True},
+                    options={"inverted": True, "area": area, "labels": _LEVELS[level]},
                 )
             ],
         )

@@ -6,6 +6,7 @@ from sysrisk_platform.report import wording
 from sysrisk_platform.report.blocks import (
     FIRM,
     HINDSIGHT,
+    REAL_TIME,
     Block,
     Choice,
     Field,
@@ -37,6 +38,7 @@ def sections(results: Results) -> list[Section]:
         HINDSIGHT,
         note="The samples differ, so the figures need not agree.",
         wide=True,
+        options={"limit": 8, "search": True},
     )
     return [
         Section(
@@ -94,6 +96,8 @@ def _weights(results: Results) -> list[Item]:
     rows = rows[rows["selection"] == DESIGNATION]
     if rows.empty:
         return [lack(results, title, "gsib_weights")]
+    # is_gsib is today's list, which earlier years could not know.
+    basis = HINDSIGHT if rows["designation_source"].str.contains("is_gsib").any() else REAL_TIME
     weights = rows.pivot(index="measure", columns="year", values="weight").rename(index=_label)
     return [
         Block(
@@ -101,6 +105,8 @@ def _weights(results: Results) -> list[Item]:
             title,
             "Per cent",
             *spread(weights, Field("measure", "Measure", "text"), "percent"),
+            basis=basis,
+            wide=len(weights.columns) > 6,
         ),
         Block(
             "table",
@@ -109,9 +115,10 @@ def _weights(results: Results) -> list[Item]:
             rows.drop_duplicates("year"),
             [
                 *declared("gsib_weights", "year", selected_firms="G-SIBs", other_firms="Others"),
-                Field("p_value", "As in the paper"),
-                Field("honest_p_value", "Honest"),
+                Field("p_value", "As in the paper", fine=True),
+                Field("honest_p_value", "Honest", fine=True),
             ],
+            basis,
             note="The paper's p-value is biased down by the search for the best weights. The "
             "honest one allows for that search.",
             options={"limit": 9, "reversed": True},

@@ -130,7 +130,7 @@ def _movement(results: Results) -> Section:
         [change, *(Field(*named, signed=True) for named in wording.MEASURES.items()), _REFIT],
         lead=[*common.CLASS_MOVE, WHY],
         note="The classes are fitted anew each month, so a firm can move while its measures stand "
-        "still. That part is the refit.",
+        "still: that part is the refit. Scores stop at −1 and 1, and moves beyond do not count.",
         empty="This needs a class in two months in a row.",
     )
     factors = [Field(name, wording.factor(name), signed=True) for name in results.factor_names]

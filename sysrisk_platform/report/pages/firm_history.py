@@ -159,7 +159,7 @@ def _indicator_list(results: Results, indicators: pd.DataFrame) -> Item:
         [
             DATE,
             *(
-                Field(r.Index, r.Index, format_of_unit(r.unit), r.description)
+                Field(r.Index, r.Index, format_of_unit(r.unit), r.description, fine=True)
                 for r in catalog.itertuples()
             ),
         ],

@@ -14,10 +14,10 @@ def section(results: Results) -> Section:
     findings = findings.sort_values("severity", key=lambda s: s.map(_SEVERITIES), kind="stable")
     findings = findings.assign(check_name=findings["check_name"].map(wording.heading))
     kinds = findings.groupby(["severity", "check_name"], sort=False).agg(
-        count=("message", "size"), firms=("firm_id", "nunique"), latest=("date", "max")
+        count=("message", "size"), latest=("date", "max")
     )
     check = declared("quality_findings", check_name="Check", severity="Severity")
-    counts = [Field("count", "Findings", "integer"), Field("firms", "Firms", "integer")]
+    counts = [Field("count", "Findings", "integer")]
     nothing = "The checks found nothing."
     coverage = Block(
         "table",
@@ -47,7 +47,12 @@ def section(results: Results) -> Section:
             "The findings",
             "The gravest and latest first",
             findings.drop_duplicates(["firm_id", "message"]).head(_MOST_FINDINGS),
-            [*check, *declared("quality_findings", "firm_id", "date", "message")],
+            [
+                *check,
+                *declared(
+                    "quality_findings", "firm_id", "date", table_name="Table", message="Message"
+                ),
+            ],
             basis="",
             note=f"Up to {_MOST_FINDINGS:,}. `sysrisk show quality_findings` has them all.",
             empty=nothing,

@@ -18,12 +18,12 @@ BLOCK = Block(
     _MEASURES,
     [
         FIRM,
-        COUNTRY,
         common.POOLED_RANK,
         common.RANK_RANGE,
         common.RISK_CLASS,
         common.CLUSTER,
         *common.MEASURES,
+        COUNTRY,
     ],
     empty="No firm matches.",
     wide=True,

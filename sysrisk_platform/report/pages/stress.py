@@ -39,10 +39,18 @@ def sections(results: Results) -> list[Section]:
     ]
 
 
+def _outside_names(results: Results, banks: pd.DataFrame) -> dict[str, str]:
+    """Banks without prices have no page, and are known to the site by name alone."""
+    outside = banks[~banks["firm_id"].isin(list(results.names))].dropna(subset="name")
+    return dict(zip(outside["firm_id"], outside["name"], strict=True))
+
+
 def _contagion(results: Results) -> Item:
     triggers, victims = map(results.latest, ("contagion_results", "contagion_vulnerability"))
     if triggers.empty:
         return lack(results, "Interbank contagion", "contagion_results")
+    names = _outside_names(results, victims)
+    triggers, victims = triggers.replace({"trigger": names}), victims.replace({"firm_id": names})
     when = wording.day(triggers["date"].iloc[0])
     is_estimated = (triggers["network"] != "reported").any()
     note = "Exposures are estimated from each bank's totals." if is_estimated else ""
@@ -74,7 +82,7 @@ def _contagion(results: Results) -> Item:
                     *declared(
                         "contagion_vulnerability",
                         worst_loss_share="Capital lost",
-                        times_failed="Times it fails",
+                        times_failed="Failures",
                     ),
                 ],
                 when=when,
@@ -90,6 +98,7 @@ def _ramsi(results: Results) -> list[Item]:
     tables = [results.latest(name) for name in ("ramsi_banks", "ramsi_system", "ramsi_losses")]
     if tables[0].empty:
         return [lack(results, "RAMSI", "ramsi_banks")]
+    tables[0] = tables[0].replace({"firm_id": _outside_names(results, tables[0])})
     runs = tables[0][["system", "feedback"]].drop_duplicates()
     runs = runs.sort_values(["system", "feedback"], ascending=[True, False])
     sets = []
@@ -111,7 +120,14 @@ def _ramsi_run(banks: pd.DataFrame, system: pd.DataFrame, losses: pd.DataFrame) 
             "Chance that a bank fails within the horizon",
             "Per cent of paths",
             banks.sort_values("failure_probability", ascending=False),
-            [FIRM, *declared("ramsi_banks", "failure_probability", capital_ratio="Tier 1 ratio")],
+            [
+                FIRM,
+                *declared(
+                    "ramsi_banks",
+                    "failure_probability",
+                    capital_ratio="Tier\N{NO-BREAK SPACE}1 ratio",
+                ),
+            ],
             when=when,
             options=_TOP,
         ),
@@ -152,6 +168,8 @@ def _intensity(results: Results) -> Item:
             f" From {wording.day(row.date)} it expects {row.forecast_mean:,.1f} failures over its "
             f"horizon, and at most {row.forecast_p99:,} on 99% of paths."
         )
+    if (status := fit["fit_status"].iloc[0]) != "ok":
+        note += f" Take care: {wording.in_sentence(status).rstrip('.')}."
     fields = [DATE, Field("intensity", "Fitted rate")]
     return Block("lines", title, "Failures a year", rows, fields, HINDSIGHT, note=note)
 

@@ -71,8 +71,12 @@ def _series(results: Results) -> list[Item]:
         shown_as = format_of_unit(series.unit)
         unit = _UNITS.get(shown_as) or wording.capitalised(series.unit)
         status = history["status"].iloc[-1]
-        caveat = f" Latest value: {status}" if isinstance(status, str) and status != "ok" else ""
-        fields = [DATE, Field("value", series.title, shown_as)]
+        caveat = (
+            f" On the latest value: {status.rstrip('.')}."
+            if isinstance(status, str) and status != "ok"
+            else ""
+        )
+        fields = [DATE, Field("value", series.title, shown_as, fine=True)]
         note = series.description + caveat
         return Block(
             "lines", series.title, unit, history, fields, note=note, options={"latest": True}
@@ -106,7 +110,7 @@ def _network(results: Results) -> list[Item]:
             [
                 Field("source", "From", "firm"),
                 Field("target", "To", "firm"),
-                Field("p_value", "p-value"),
+                Field("p_value", "p-value", fine=True),
             ],
             when=wording.month(date),
             note=f"Up to {_MOST_LINKS} of the strongest links among the {len(nodes)} firms that "

@@ -28,6 +28,10 @@ from sysrisk_platform.report.scales import scales
 from sysrisk_platform.report.summary import Summary
 
 _SHOWN = 10
+_REFITS = (
+    "The model is refitted on the weeks so far, each quarter by default. A sudden step can be a "
+    "refit, which the list of changes then says."
+)
 _TEXT = [Field("text", "Note", "text")]
 
 
@@ -54,10 +58,10 @@ def tables(changes: Changes, editions: Sequence[Edition]) -> Tables:
         **{f"movers_{span}": _largest(rows, "change") for span, rows in changes.srisk.items()},
         "top": top.merge(changes.measures["month"][[*KEY, "srisk"]], "left", KEY),
         "rank_moves": _largest(ranked, "places_risen"),
-        "class_moves": changes.class_moves.sort_values(
-            "risk_class", ascending=False, kind="stable"
+        "class_moves": _own_moves_first(
+            changes.class_moves.sort_values("risk_class", ascending=False, kind="stable")
         ),
-        "cluster_moves": moves.sort_values("to_cluster", kind="stable"),
+        "cluster_moves": _own_moves_first(moves.sort_values("to_cluster", kind="stable")),
     }
 
 
@@ -75,7 +79,7 @@ def sections(changes: Changes) -> list[Section]:
         empty="None.",
         options={"style": "flags"},
     )
-    state = Block("notes", "State of the data", "", Rows("state", "id"), _TEXT)
+    state = Block("notes", "State of the data", "", Rows("state", "id"), _TEXT, basis="")
     return [
         Section("", "", [replace(summary, empty="There are too few results to say what changed.")]),
         Section(
@@ -149,6 +153,7 @@ def _timeline(results: Results) -> Item:
         fields = [Field(str(n), f"{n} {labels.get(n, '')}", "percent") for n in shares.columns]
         rows = shares.rename(columns=str).reset_index()
         options = {"scale": "cluster"}
+        note = _REFITS if view == "real_time" else "One model of all weeks: later data changes it."
         return [
             Block(
                 "stack",
@@ -157,6 +162,7 @@ def _timeline(results: Results) -> Item:
                 rows,
                 [DATE, *fields],
                 basis,
+                note=note,
                 wide=True,
                 options=options,
             )
@@ -206,6 +212,11 @@ def _movers(changes: Changes) -> list[Item]:
         ),
     }
     return [srisk, *(provided(changes.results, name, block) for name, block in blocks.items())]
+
+
+def _own_moves_first(moves: pd.DataFrame) -> pd.DataFrame:
+    """A firm that moved by itself matters more than one that a refit moved."""
+    return moves.sort_values("why", key=lambda why: ~why.str.startswith("Mainly"), kind="stable")
 
 
 def _largest(rows: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -20,7 +20,8 @@ function niceTicks(low, high, count, isWhole = false) {
 
 function timeTicks(start, end, width) {
   const months = (end - start) / DAY / 30.4;
-  const step = [1, 3, 6, 12, 24, 60, 120, 240].find((n) => months / n <= width / (n < 12 ? 80 : 48)) ?? 600;
+  const fits = (n) => months / n <= (n < 12 ? Math.min(width / 80, 7) : width / 48);
+  const step = [1, 3, 6, 12, 24, 60, 120, 240].find(fits) ?? 600;
   const ticks = [];
   for (let month = Math.floor((new Date(start).getUTCFullYear() * 12) / step) * step; ; month += step) {
     const [year, inYear] = [Math.floor(month / 12), month % 12];
@@ -35,12 +36,13 @@ function crisisBands({ x, start, end, top, bottom }) {
   return [...site.crises].sort((a, b) => timeOf(a.start_date) - timeOf(b.start_date)).map((crisis) => {
     const [from, to] = [Math.max(timeOf(crisis.start_date), start), Math.min(timeOf(crisis.end_date), end)];
     if (from >= to) return null;
-    const [left, width, room] = [x(from), x(to) - x(from), crisis.name.length * 5.6];
-    const at = Math.min(left, x(end) - room);
+    const [left, width, room] = [x(from), x(to) - x(from), crisis.name.length * 5.2];
+    const at = Math.min(left + (width - room) / 2, x(end) - room + 12);
     const isNamed = at >= Math.max(taken, 0) && (taken = at + room + 6);
     return [
       svg("rect", { class: "crisis", x: left, width, y: top - 4, height: bottom - top + 4 }, svg("title", {}, crisis.name)),
-      isNamed && svg("text", { class: "crisis-name", x: at, y: top - 8 }, crisis.name),
+      svg("rect", { class: "crisis-top", x: left, width, y: top - 5, height: 2 }),
+      isNamed && svg("text", { class: "crisis-name", x: at + room / 2, y: top - 9, "text-anchor": "middle" }, crisis.name),
     ];
   });
 }

@@ -38,6 +38,7 @@ function drawBlock(given, view) {
   const [row] = block.rows;
   if (!row && block.empty == null) return null;
   if (row && block.kind === "profile") block = profileAsRanges(block);
+  if (block.options.area) block = { ...block, title: `${block.title}: ${valueText(block.options.area, { format: block.options.labels })}` };
   const caption = [block.when, block.unit, block.basis].filter(Boolean).join(" · ");
   const lead = block.lead.filter(({ key }) => row?.[key] != null);
   return el(

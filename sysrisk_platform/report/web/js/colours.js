@@ -1,4 +1,4 @@
-// Red to blue through pale yellow (ColorBrewer's RdYlBu) and Okabe and Ito's palette for series.
+// Red to blue through pale yellow for risk, and a palette after Okabe and Ito's for series.
 // Both stay distinct under the common kinds of colour blindness, and always go with a label.
 
 const RISK_RAMP = [[178, 36, 43], [240, 140, 84], [247, 226, 160], [139, 187, 217], [44, 96, 160]];
@@ -14,9 +14,11 @@ function blend(from, to, share) {
 function scaleColour(scale, level) {
   const steps = Math.max(...Object.keys(site.scales[scale]), 2) - 1;
   const safety = scale === "cluster" ? (level - 1) / steps : 1 - (level - 1) / steps;
-  const position = Math.min(Math.max(safety, 0), 1) * (RISK_RAMP.length - 1);
-  const below = Math.min(Math.floor(position), RISK_RAMP.length - 2);
-  return blend(RISK_RAMP[below], RISK_RAMP[below + 1], position - below);
+  // Four levels have no middle.
+  const ramp = steps === 3 ? RISK_RAMP.filter((_, n) => n !== 2) : RISK_RAMP;
+  const position = Math.min(Math.max(safety, 0), 1) * (ramp.length - 1);
+  const below = Math.min(Math.floor(position), ramp.length - 2);
+  return blend(ramp[below], ramp[below + 1], position - below);
 }
 
 function chip(colour, text) {

@@ -1,6 +1,7 @@
 // Values as text. The twin of report/cells.py.
 
 const NUMERIC = new Set(["integer", "number", "money", "percent"]);
+const MOST_DECIMALS = 7;
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const countryNames = new Intl.DisplayNames(["en"], { type: "region" });
 
@@ -14,20 +15,19 @@ function fixed(value, decimals) {
   return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
 }
 
-// A small value gets more decimals, so that it does not read as zero.
-function digits(value, decimals) {
-  for (let n = decimals; n < 7; n++) if (value >= 10 ** -n) return fixed(value, n);
+function digits(value, decimals, isFine) {
+  for (let n = decimals; isFine && n <= MOST_DECIMALS; n++) if (value >= 10 ** (1 - n)) return fixed(value, n);
   return fixed(value, decimals);
 }
 
-function sizeText(size, format) {
+function sizeText(size, format, isFine) {
   if (format === "money") return size >= 999.5 ? `$${fixed(size / 1000, 1)}bn` : `$${fixed(size, 0)}m`;
   if (format === "integer") return fixed(size, 0);
-  if (format === "percent") return `${digits(100 * size, 1)}%`;
-  return digits(size, size >= 1000 ? 0 : size >= 100 ? 1 : 2);
+  if (format === "percent") return `${digits(100 * size, 1, isFine)}%`;
+  return digits(size, size >= 1000 ? 0 : size >= 100 ? 1 : 2, isFine);
 }
 
-function valueText(value, { format, signed }) {
+function valueText(value, { format, signed, fine }) {
   if (value == null) return "–";
   if (format === "firm") return firmName(value);
   if (format === "country") return countryName(value);
@@ -35,7 +35,7 @@ function valueText(value, { format, signed }) {
   if (format === "date" || format === "week") return dayText(value);
   if (format === "month") return monthText(value);
   if (!NUMERIC.has(format)) return String(value);
-  const size = sizeText(Math.abs(value), format);
+  const size = sizeText(Math.abs(value), format, fine);
   return (!/[1-9]/.test(size) ? "" : value < 0 ? "−" : signed ? "+" : "") + size;
 }
 
@@ -54,7 +54,7 @@ function valueNode(value, field) {
   const text = valueText(value, field);
   if (value == null) return text;
   if (field.format in site.scales) return chip(scaleColour(field.format, value), text);
-  if (field.format === "firm" && firmsById.has(value)) return el("a", { href: address("firm", { firm: value }) }, text);
+  if (field.format === "firm" && firmsById.has(value)) return el("a", { href: address("firm", { firm: value }), title: text.length > 20 && text }, text);
   if (field.format === "week" || field.format === "month") {
     const date = field.format === "week" ? value : value.slice(0, 7);
     return el("a", { href: address("firm", { firm: chosenFirm().firm_id, date }) }, text);

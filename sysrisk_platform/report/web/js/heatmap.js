@@ -23,5 +23,5 @@ function drawHeatmap(block) {
   const line = (row, n) =>
     el("tr", {}, el("th", { scope: "row" }, isNumbered && `${n + 1}. `, valueNode(row[label.key], label)), columns.map((field) => shaded(row, field)));
   const header = el("thead", {}, el("tr", {}, headCell(label), columns.map(head)));
-  return scrolled(block, el("table", { class: "matrix" }, header, el("tbody", {}, block.rows.map(line))));
+  return scrolled(block, el("table", { class: "matrix", style: `--columns:${columns.length}` }, header, el("tbody", {}, block.rows.map(line))));
 }

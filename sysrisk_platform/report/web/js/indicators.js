@@ -32,7 +32,7 @@ function drawIndicators(block, view) {
     { key: "value", label: recent.length ? dayText(recent.at(-1).date) : "Value", format: "number", draw: (row) => valueText(row.value, row.field) },
     { key: "spark", label: "Two years to then", unsorted: true, draw: (row) => sparkline(recent.map((week) => week[row.field.key])) },
     { key: "factor", label: "Factor", format: "text" },
-    { key: "hint", label: "What it measures", format: "text" },
+    { key: "hint", label: "What it measures", format: "sentence" },
   ];
   pick(fields.find(({ key }) => key === "volatility") ?? fields[0]);
   return [chart, drawTable({ ...block, rows, fields: columns, options: { limit: 12, search: true } }, view)];

@@ -9,7 +9,7 @@ function headCell(field) {
 }
 
 function bodyCell(row, field) {
-  return el("td", { class: cellClass(field) }, field.draw ? field.draw(row) : valueNode(row[field.key], field));
+  return el("td", { class: cellClass(field), "data-label": field.label }, field.draw ? field.draw(row) : valueNode(row[field.key], field));
 }
 
 function scrolled(block, table) {
@@ -35,7 +35,7 @@ function limited(block, rows, draw, state = {}) {
 
 // Missing values come last in either direction.
 function sorted(rows, field, direction) {
-  const isText = ["text", "firm", "country"].includes(field.format);
+  const isText = ["text", "sentence", "firm", "country"].includes(field.format);
   const keyOf = (row) => (isText ? valueText(row[field.key], field) : row[field.key]);
   const compare = isText ? collator.compare : (a, b) => (a > b) - (a < b);
   const known = rows.filter((row) => row[field.key] != null).map((row) => [keyOf(row), row]);
