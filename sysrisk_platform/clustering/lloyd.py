@@ -1,112 +1,124 @@
-"""Kernels of k-means. A NaN is left out of every distance and every mean."""
+"""Kernels of k-means. A NaN is left out of every distance and every mean.
+
+Points lie in tiles that fit the processor's first cache, feature by feature, so that it measures
+many at once. Measuring them all that way is faster than keeping bounds to skip most. Distances
+have the precision of the tiles; sums and centres are always double.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sysrisk_platform.compiled import REORDER_SUMS, Floats, Integers, kernel_with
+from sysrisk_platform.compiled import Floats, kernel_with
 
-# Points are measured this many at a time, turned so that the processor takes several at once.
-_TILE = 256
+Tiles = NDArray[np.floating]
+Labels = NDArray[np.uint32]
 
-
-@kernel_with(fastmath=REORDER_SUMS)
-def measure(columns: Floats, centre: Floats, distances: Floats) -> None:
-    """Fill `distances` with each point's squared distance; `columns` is (features, points)."""
-    for point in range(len(distances)):
-        distances[point] = 0.0
-    for feature in range(len(centre)):
-        values, coordinate = columns[feature], centre[feature]
-        for point in range(len(distances)):
-            square = (values[point] - coordinate) * (values[point] - coordinate)
-            distances[point] += square if square > 0 else 0.0
+TILE = 256
+# Features are measured this many at a time: a fixed number lets the compiler unroll them.
+_GROUP = 12
+_FUSED = {"contract", "nsz"}
 
 
-@kernel_with(fastmath=REORDER_SUMS)
+def tiled(columns: Floats, precision: type) -> Tiles:
+    """(features, points) as (tiles, features * TILE), with NaN to fill up tiles and groups."""
+    features, count = columns.shape
+    shape = (features + -features % _GROUP, count + -count % TILE)
+    padded: Tiles = np.full(shape, np.nan, precision)
+    padded[:features, :count] = columns
+    return np.hstack(list(padded.reshape(len(padded), -1, TILE)))
+
+
+@kernel_with(fastmath=_FUSED)
+def approach(tiles: Tiles, centre: Tiles, nearest: Floats) -> None:
+    """Lower `nearest`, (tiles, TILE), to each point's squared distance from `centre`."""
+    distances = np.empty(TILE, tiles.dtype)
+    for index in range(len(tiles)):
+        _measure(tiles[index], centre, distances)
+        for slot in range(TILE):
+            distance, least = distances[slot], nearest[index, slot]
+            nearest[index, slot] = distance if distance < least else least
+
+
+@kernel_with(fastmath=_FUSED)
 def lloyd(
-    points: Floats, centres: Floats, labels: Integers, tolerance: float, max_iterations: int
-) -> tuple[float, int]:
-    """Move `centres`, (k, features), to a local optimum, and fill `labels`.
+    tiles: Tiles,
+    centres: Floats,
+    labels: Labels,
+    totals: Floats,
+    tolerance: float,
+    max_iterations: int,
+) -> int:
+    """Move `centres`, (k, features), to a local optimum, and return the number of iterations.
 
-    Returns the points' sum of squares less the inertia, which is -inf if a cluster is empty,
-    and the number of iterations. The result is that of plain Lloyd iterations, but a point is
-    measured again only once the centres may have moved enough to close the gap between its two
-    nearest (Hamerly's bound), which holds for distances over any subset of features.
+    `labels`, (tiles, TILE), begin at k, which means none yet. `totals`, (k + 1, 2, features),
+    begin at 0 and become each label's sums and counts.
     """
-    (count, features), k = points.shape, len(centres)
-    sums, weights = np.zeros((k, features)), np.zeros((k, features))
-    due, drift, shifts = np.zeros(count), np.zeros(k), np.zeros(k)
-    queue = np.zeros(count + 1, np.uint32)
-    tile = np.zeros((features, _TILE))
-    distances, best, second = np.zeros(_TILE), np.zeros(_TILE), np.zeros(_TILE)
-    nearest = np.zeros(_TILE)
+    k, features = centres.shape
+    rounded = np.empty((k, features), tiles.dtype)
     iteration, finished = 0, False
     while True:
-        queued = 0
-        for point in range(count):
-            queue[queued] = point
-            queued += due[point] <= drift[np.uint32(labels[point])]
-        for first in range(0, queued, _TILE):
-            batch = queue[first : min(first + _TILE, queued)]
-            for slot in range(len(batch)):
-                for feature in range(features):
-                    tile[feature, slot] = points[batch[slot], feature]
-            for slot in range(_TILE):
-                best[slot] = second[slot] = np.inf
-            for cluster in range(k):
-                measure(tile, centres[cluster], distances)
-                for slot in range(_TILE):
-                    distance, least, next_least = distances[slot], best[slot], second[slot]
-                    beaten = distance if distance > least else least
-                    second[slot] = beaten if beaten < next_least else next_least
-                    nearest[slot] += (distance < least) * (cluster - nearest[slot])
-                    best[slot] = distance if distance < least else least
-            for slot in range(_TILE):
-                distances[slot] = np.sqrt(second[slot]) - np.sqrt(best[slot])
-            for slot in range(len(batch)):
-                row, new = batch[slot], np.uint32(nearest[slot])
-                old, due[row] = labels[row], distances[slot] + drift[new]
-                if new != old or iteration == 0:
-                    labels[row] = new
-                    _tally(points[row], sums[new], weights[new], 1.0)
-                    if iteration:
-                        _tally(points[row], sums[old], weights[old], -1.0)
+        for cluster in range(k):
+            for feature in range(features):
+                rounded[cluster, feature] = centres[cluster, feature]
+        _reassign(tiles, rounded, labels, totals)
         if finished:
-            break
-
+            return iteration
         moved = 0.0
         for cluster in range(k):
-            squared = 0.0
             for feature in range(features):
-                weight = weights[cluster, feature]
-                mean = sums[cluster, feature] / weight if weight else 0.0
-                step = mean - centres[cluster, feature]
-                centres[cluster, feature] = mean
-                squared += step * step
-            moved += squared
-            shifts[cluster] = np.sqrt(squared)
-        for cluster in range(k):
-            others = 0.0
-            for other in range(k):
-                if other != cluster and shifts[other] > others:
-                    others = shifts[other]
-            drift[cluster] += shifts[cluster] + others
+                count = totals[cluster, 1, feature]
+                mean = totals[cluster, 0, feature] / count if count else 0.0
+                step, centres[cluster, feature] = mean - centres[cluster, feature], mean
+                moved += step * step
         iteration += 1
         finished = moved <= tolerance or iteration == max_iterations
 
-    explained = 0.0
-    for cluster in range(k):
-        filled = 0.0
-        for feature in range(features):
-            centre, weight = centres[cluster, feature], weights[cluster, feature]
-            explained += centre * (2 * sums[cluster, feature] - weight * centre)
-            filled += weight
-        if not filled:
-            return -np.inf, iteration
-    return explained, iteration
+
+@kernel_with(fastmath=_FUSED)
+def _reassign(tiles: Tiles, centres: Tiles, labels: Labels, totals: Floats) -> None:
+    """Give each point to its nearest centre. Only those that move change the totals."""
+    k, features = centres.shape
+    distances, best = np.empty(TILE, tiles.dtype), np.empty(TILE, tiles.dtype)
+    nearest, movers = np.empty(TILE, labels.dtype), np.empty(TILE, labels.dtype)
+    for index in range(len(tiles)):
+        tile, own = tiles[index], labels[index]
+        _measure(tile, centres[0], best)
+        for slot in range(TILE):
+            nearest[slot] = 0
+        for cluster in range(1, k):
+            _measure(tile, centres[cluster], distances)
+            for slot in range(TILE):
+                distance, least = distances[slot], best[slot]
+                nearest[slot] = np.uint32(cluster) if distance < least else nearest[slot]
+                best[slot] = distance if distance < least else least
+        count = np.uint64(0)
+        for slot in range(TILE):
+            movers[count] = slot
+            count += np.uint64(nearest[slot] != own[slot])
+        for mover in range(count):
+            place = movers[mover]
+            old, new, own[place] = own[place], nearest[place], nearest[place]
+            for feature in range(features):
+                value = tile[np.uint32(feature * TILE + place)]
+                known = value == value
+                value = value if known else np.float32(0)
+                totals[new, 0, feature] += value
+                totals[new, 1, feature] += known
+                totals[old, 0, feature] -= value
+                totals[old, 1, feature] -= known
 
 
-@kernel_with(fastmath=REORDER_SUMS, inline="always")
-def _tally(point: Floats, sums: Floats, weights: Floats, sign: float) -> None:
-    for feature in range(len(point)):
-        known = point[feature] == point[feature]
-        sums[feature] += sign * (point[feature] if known else 0.0)
-        weights[feature] += sign * known
+@kernel_with(fastmath=_FUSED)
+def _measure(tile: Tiles, centre: Tiles, distances: Tiles) -> None:
+    zero = np.float32(0)
+    for slot in range(TILE):
+        distances[slot] = zero
+    for group in range(len(centre) // _GROUP):
+        values, coordinates = tile[group * _GROUP * TILE :], centre[group * _GROUP :]
+        for slot in range(TILE):
+            total = distances[slot]
+            for feature in range(_GROUP):
+                difference = values[feature * TILE + slot] - coordinates[feature]
+                square = difference * difference
+                total += square if square > zero else zero
+            distances[slot] = total

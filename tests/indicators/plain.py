@@ -24,7 +24,7 @@ def plain_indicators(panel, firm, date, indexes, capital_ratio):
 
     owed = sheet["total_liabilities"] - 0.6 * np.nan_to_num(sheet["separate_accounts"])
     for suffix, index in zip(["", "_world", "_world_banks"], indexes, strict=True):
-        levels = panel.clean_indexes.query("index_id == @index").set_index("date")["level"]
+        levels = panel.clean_indexes.set_index(["index_id", "date"])["level"][index]
         both = pd.DataFrame({"firm": days["price"], "market": levels}).dropna()
         pair = np.log(both).diff().dropna()
         found = against_market(pair, returns)
