@@ -8,6 +8,7 @@ from sysrisk_platform.findings import Finding
 from sysrisk_platform.settings.faults import FaultSettings
 
 _SMALLEST_SPLIT = np.log(1.4)
+_CLEAR_SPLIT = np.log(2.7)
 _IMPLAUSIBLE_SPIKE = np.log(3)
 _IMPLAUSIBLE_FOLD = 50
 _NEIGHBOURS = 10
@@ -63,8 +64,11 @@ def _split(history: History, jump: int) -> Finding | None:
     is_daily = has_caps and np.diff(history.cap_quotes[after - 1 : after + 1])[0] == 1
     ratios = SPLIT_RATIOS if is_daily else SPLIT_RATIOS[SPLIT_RATIOS >= 2]
     ratio = nearest_ratio(-more_shares, ratios, 0.03)
-    if ratio and abs(move - np.log(ratio)) < 0.12:
+    # A daily cap shows the day's own move, however large; a sparse one allows only a small one.
+    if ratio and abs(move - np.log(ratio)) < (abs(move) / 2 if is_daily else 0.12):
         evidence = "the market cap does not"
+    elif abs(move) > _CLEAR_SPLIT and abs(move + more_shares) < abs(move) / 4:
+        ratio, evidence = float(np.exp(move)), "the market cap does not"
     elif is_calm and (ratio := nearest_ratio(move, ratios[ratios < _IMPLAUSIBLE_FOLD], 0.05)):
         evidence = "the days around it are calm"
     else:

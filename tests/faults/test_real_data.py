@@ -1,6 +1,7 @@
 from collections import defaultdict
 
 import pandas as pd
+import pytest
 
 from sysrisk_platform.api import find_faults
 from sysrisk_platform.findings import findings_frame
@@ -37,6 +38,20 @@ def test_the_faults_of_eu51(real_data):
     assert ("INGA", "2008-10-17") in places(findings, "price_spike")
     assert "those of DBK" in named(findings, "copied_prices")[0].message
     assert places(findings, "zero_as_missing") == [("ACA", "2009-12-31")]
+
+
+@pytest.mark.parametrize(
+    ("factor", "check"),
+    [(0.01, "price_unit_repaired"), (0.5, "suspected_split"), (5, "suspected_split")],
+)
+def test_a_fault_planted_in_every_real_bank_is_found_in_nine_of_ten(real_data, factor, check):
+    tables = real_tables(real_data / "eu51")
+    prices = tables["prices"].dropna(subset="price")
+    days = prices.groupby("firm_id").sample(random_state=0).set_index("firm_id")["date"]
+    is_later = prices["date"] >= prices["firm_id"].map(days)
+    prices = prices.assign(price=prices["price"].mask(is_later, prices["price"] * factor))
+    found = {(f.firm_id, f.date) for f in named(find_faults(tables | {"prices": prices}), check)}
+    assert len(found & set(days.items())) >= 0.9 * len(days)
 
 
 def test_the_index_with_drifting_dates(real_data):
