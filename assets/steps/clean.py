@@ -1,4 +1,7 @@
-"""The `clean` group, which always runs."""
+"""The `clean` group, which always runs.
+
+Opening the warehouse costs more than most reads, so each step holds it open for all of its own.
+"""
 
 from assets.market import MARKET_TABLES, read_market
 from assets.step import CLEAN, Output, StepRun, step
@@ -14,9 +17,11 @@ from sysrisk_platform.tables import clean, inputs
 @step(group=CLEAN, writes=[clean.TRADING_CALENDAR], reads=[inputs.RAW_PRICES, inputs.RAW_INDEXES])
 def trading_calendar(run: StepRun) -> Output:
     """Every day with a price. A day on which nothing moved is a holiday."""
-    quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
+    with run.warehouse.reading():
+        quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
+        levels = run.read(inputs.RAW_INDEXES, ["date", "index_id", "level"])
     quotes, slow_firms = daily_only(quotes, "firm_id", "price")
-    levels, slow_indexes = daily_only(run.read(inputs.RAW_INDEXES), "index_id", "level")
+    levels, slow_indexes = daily_only(levels, "index_id", "level")
     days = calendar.trading_calendar(quotes, levels)
     return Output({clean.TRADING_CALENDAR: days}, slow_firms + slow_indexes)
 
@@ -47,7 +52,9 @@ def clean_prices(run: StepRun) -> Output:
 @step(group=CLEAN, writes=[clean.FIRMS], reads=[inputs.RAW_FIRMS, clean.LISTINGS])
 def firms(run: StepRun) -> Output:
     """The firms that have prices, with their listing and delisting dates."""
-    return Output({clean.FIRMS: firms_table(run.read(inputs.RAW_FIRMS), run.read(clean.LISTINGS))})
+    with run.warehouse.reading():
+        given, listings = run.read(inputs.RAW_FIRMS), run.read(clean.LISTINGS)
+    return Output({clean.FIRMS: firms_table(given, listings)})
 
 
 @step(
@@ -77,9 +84,10 @@ def clean_indexes(run: StepRun) -> Output:
 )
 def clean_balance_sheets(run: StepRun) -> Output:
     """Balance sheets with their totals completed and the day on which each became known."""
-    reports, findings = balance_sheets.clean_balance_sheets(
-        run.read(inputs.RAW_BALANCE_SHEETS), run.read(clean.FIRMS), run.settings(CleaningSettings)
-    )
+    with run.warehouse.reading():
+        given, listed = run.read(inputs.RAW_BALANCE_SHEETS), run.read(clean.FIRMS)
+    settings = run.settings(CleaningSettings)
+    reports, findings = balance_sheets.clean_balance_sheets(given, listed, settings)
     return Output({clean.CLEAN_BALANCE_SHEETS: reports}, findings)
 
 

@@ -108,7 +108,7 @@ def blank_stray_caps(quotes: Quotes) -> list[Finding]:
             quotes,
             day,
         )
-        for day in np.flatnonzero(stray)
+        for day in np.flatnonzero(stray).tolist()
     ]
     quotes.market_cap[stray] = np.nan
     return findings

@@ -4,7 +4,7 @@ import numpy as np
 
 from sysrisk_platform.cleaning.repairs import SPLIT_RATIOS, fold, nearest_ratio
 from sysrisk_platform.faults.history import KEPT, History, day_list
-from sysrisk_platform.findings import Finding
+from sysrisk_platform.findings import Finding, Severity
 from sysrisk_platform.settings.faults import FaultSettings
 
 _SMALLEST_SPLIT = np.log(1.4)
@@ -22,7 +22,7 @@ def price_jumps(history: History, settings: FaultSettings) -> list[Finding]:
     in_spike = is_spike | np.roll(is_spike, 1)
     findings, extremes = [], []
     large = abs(returns) > min(_SMALLEST_SPLIT, settings.extreme_return)
-    for jump in np.flatnonzero(large & ~in_spike):
+    for jump in np.flatnonzero(large & ~in_spike).tolist():
         if finding := _split(history, jump) or _unit_change(history, jump):
             findings.append(finding)
         elif abs(returns[jump]) > settings.extreme_return:
@@ -45,7 +45,7 @@ def price_jumps(history: History, settings: FaultSettings) -> list[Finding]:
             f"Such spikes: {day_list(history.dates[spikes + 1])}. {KEPT} "
             + ("Check for a typing error." if is_implausible else "They are often real.")
         )
-        severity = "warning" if is_implausible else "info"
+        severity: Severity = "warning" if is_implausible else "info"
         findings.append(history.finding(severity, "price_spike", message, largest + 1))
     return findings
 
