@@ -1,5 +1,7 @@
 """The ECB's stress indexes and other series, as rows of `macro`."""
 
+import re
+
 import pandas as pd
 
 from sysrisk_platform.readers.layout import Layout, Reading
@@ -7,6 +9,7 @@ from sysrisk_platform.readers.sheet import Sheet
 from sysrisk_platform.settings import Settings
 
 _CONTRIBUTIONS = ("date", "SS_BMN", "SS_EMN", "SS_FIN", "SS_FXN", "SS_MMN")
+_CODE = re.compile(r"(SS|SOV)[\W_]*(\w+)")
 _SERIES = ("date", "value", "series_key", "series_name")
 # The letter after the slash in a key, as in FM/M.U2.EUR..., is the frequency.
 _PERIOD_ENDS = {
@@ -19,13 +22,15 @@ _PERIOD_ENDS = {
 def _read_contributions(sheet: Sheet, settings: Settings) -> Reading:
     block = sheet.below(*_CONTRIBUTIONS)
     dates = block.dates("date")
-    series = [
-        pd.DataFrame({"date": dates, "series_id": name, "value": block.numbers(column)})
-        for column, name in enumerate(block.headers)
-        if name and column != block.position("date")
-    ]
-    note = 'Each column is a macro series. To aggregate them, set ciss.inputs = "contributions".'
-    return Reading({"macro": pd.concat(series)}, notes=[note])
+    series = []
+    notes = ['Each column is a macro series. To aggregate them, set ciss.inputs = "contributions".']
+    for column, header in enumerate(block.headers):
+        if code := _CODE.fullmatch(header.strip().upper()):
+            rows = {"series_id": "_".join(code.groups()), "value": block.numbers(column)}
+            series.append(pd.DataFrame({"date": dates} | rows))
+        elif header and column != block.position("date"):
+            notes.append(f"The column '{header}' is left out: it is no code such as SS_BMN.")
+    return Reading({"macro": pd.concat(series)}, notes=notes)
 
 
 def _read_series(sheet: Sheet, settings: Settings) -> Reading:

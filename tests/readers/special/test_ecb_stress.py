@@ -18,6 +18,11 @@ def test_each_column_is_a_series_and_gaps_are_left_out(tmp_path):
     assert len(rows) == 5 and rows["2020-01-02", "SS_CON"] == -0.25
 
 
+def test_retyped_headers_give_the_ecbs_codes_and_remarks_are_left_out(tmp_path):
+    text = "Date,ss_bmn,Ss Emn,SS-FIN,SS_FXN,SS_MMN,Remarks\n2020-01-02,0.1,0,0,0,0,checked\n"
+    assert {name for _, name in macro_of(tmp_path, text)} == set(HEADER.split(",")[1:6])
+
+
 def test_a_bad_cell_is_named(tmp_path):
     with pytest.raises(InputError, match=r"download\.csv.*row 3"):
         macro_of(tmp_path, HEADER + "2020-01-02,0.1,0,0,0,0,0\n2020-01-03,high,0,0,0,0,0\n")
