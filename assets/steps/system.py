@@ -50,11 +50,8 @@ _MONTHS_PER_BLOCK = 120
 )
 def system_measures(run: StepRun) -> Iterator[Output]:
     """ΔCoVaR, CoRisk, SES, DIP, joint distress, Systemic CCA, SWARCH, CISS and total SRISK."""
-    panel = read_market(run)
-    if not len(panel.days) or panel.firm_ids.empty:
-        raise NotEnoughData("The system-wide indicators need prices.")
     cds, macro = run.read(clean.CLEAN_CDS), run.read(clean.CLEAN_MACRO)
-    history = system.History(panel, cds, macro, run.all_settings)
+    history = system.History(read_market(run), cds, macro, run.all_settings)
     totals = system.total_srisk(run.read(MONTHLY_MEASURES, ["date", "srisk", "leverage"]))
     for dates in run.blocks(_MONTHS_PER_BLOCK):
         result = system.monthly_system(history, dates, run.pool.map)
@@ -121,7 +118,7 @@ def _market_series(run: StepRun) -> system.MarketSeries:
     calendar = run.read(clean.TRADING_CALENDAR)
     days = pd.DatetimeIndex(calendar["date"][calendar["is_trading_day"].astype(bool)])
     if not len(days):
-        raise NotEnoughData("The system-wide indicators need prices.")
+        raise NotEnoughData("The system-wide indicators need daily prices.")
     indexes, fx, cds, macro = map(run.read, _SERIES_TABLES)
     age = run.settings(sections.SystemSettings).max_quote_age_days
     return system.MarketSeries(days, indexes, fx, cds, macro, age)

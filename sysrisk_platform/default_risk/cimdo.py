@@ -79,15 +79,16 @@ def joint_distress(
     log_none = log_survival.sum(axis=1, keepdims=True)
     estimate = functools.partial(_estimate, posterior, joint)
 
-    everyone, everyone_error = estimate(fails.prod(axis=1, keepdims=True), np.ones((firms, 1)))
-    anyone, anyone_error = estimate(-np.expm1(log_none), with_each=marginals[:, None])
-    alone, alone_errors = estimate(fails * np.exp(log_none - log_survival), identity)
+    all_fail, only = fails.prod(axis=1, keepdims=True), fails * np.exp(log_none - log_survival)
+    everyone, everyone_error = estimate(all_fail, posterior.weights @ all_fail)
+    anyone, anyone_error = estimate(-np.expm1(log_none), marginals[:, None])
+    alone, alone_errors = estimate(only, np.diag(posterior.weights @ only))
     pair_errors = np.empty((firms, firms))
     for firm in range(firms):
         both = fails * fails[:, [firm]]
         triples = (fails.T * posterior.weights) @ both
         triples[firm] = triples[np.diag_indices(firms)] = joint[firm]
-        pair_errors[firm] = estimate(both, with_each=triples)[1] * (1 - identity[firm])
+        pair_errors[firm] = estimate(both, triples)[1] * (1 - identity[firm])
     bsi = float(marginals.sum() / anyone[0])
     return JointDistress(
         jpod=float(everyone[0]),
@@ -141,21 +142,15 @@ def _pair_probabilities(posterior: _Posterior) -> Floats:
 
 
 def _estimate(
-    posterior: _Posterior,
-    joint: Floats,
-    chances: Floats,
-    implies: Floats | None = None,
-    with_each: Floats | None = None,
+    posterior: _Posterior, joint: Floats, chances: Floats, together: Floats
 ) -> tuple[Floats, Floats]:
     """The probability of events, from their `chances` (draws, events), and its standard error.
 
     The error is by the delta method, and allows for the multipliers being fitted to the same
-    draws. That takes the chance of each event together with each firm's failure: `with_each`, of
-    shape (firms, events), or `implies`, which is 1 where the event includes that failure and 0
-    where it rules it out.
+    draws. That takes the chance of each event together with each firm's failure: `together`,
+    which broadcasts to (firms, events).
     """
     means, marginals = posterior.weights @ chances, np.diag(joint)
-    together = with_each if implies is None else implies * means
     slopes = np.linalg.solve(_covariance(joint), together - np.outer(marginals, means))
     influence = chances - means - (posterior.fails - marginals) @ slopes
     return means, np.sqrt(posterior.weights**2 @ influence**2)

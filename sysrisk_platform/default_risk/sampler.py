@@ -64,6 +64,7 @@ class Sampler:
 
 def _common_loadings(matrix: Floats, importance: Floats) -> Floats:
     """Each firm's loading on a standard normal factor that lowers all of them."""
-    loadings = matrix @ importance / math.sqrt(max(importance @ matrix @ importance, 1e-300))
+    variance = float(importance @ matrix @ importance)
+    loadings = matrix @ importance / math.sqrt(max(variance, 1e-300))
     loadings = np.maximum(loadings, _MIN_LOADING)
     return loadings / math.sqrt(loadings @ np.linalg.solve(matrix, loadings))

@@ -125,7 +125,7 @@ class Pass:
             *by_scale,
             by_degrees,
         ]
-        return np.array(slopes), counts.reshape(3, 3)
+        return np.array(slopes), counts.reshape(3, 3).astype(float)
 
 
 def checked_changes(changes: ArrayLike, min_days: int) -> Floats:

@@ -18,8 +18,8 @@ class CorrelationForecast:
         self.history, self.settings = history, history.settings[DipSettings]
         self._horizon = WEEK * self.settings.horizon_weeks
         self._series = history.series.matrix(self.settings.correlation_predictors)
-        self._ends = np.arange(WEEK, len(history.panel.days) + 1, WEEK)
-        self._rows = np.array([self._predictors(end) for end in self._ends])
+        ends = range(WEEK, len(history.panel.days) + 1, WEEK)
+        self._rows = np.array([self._predictors(end) for end in ends])
 
     def at(self, day_count: int) -> float:
         """The forecast after that many trading days; NaN while outcomes are too few."""

@@ -15,7 +15,7 @@ from sysrisk_platform.cleaning.series import clean_cds, clean_macro
 from sysrisk_platform.compiled import Floats, Integers
 from sysrisk_platform.contingent_claims import merton
 from sysrisk_platform.default_risk import cds_default_probability, price_default_probability
-from sysrisk_platform.errors import InputError
+from sysrisk_platform.errors import InputError, NotEnoughData
 from sysrisk_platform.market import MarketPanel
 from sysrisk_platform.market.panel import BUILT_INDEX
 from sysrisk_platform.settings import Settings
@@ -37,6 +37,10 @@ class History:
     cds: pd.DataFrame
     macro: pd.DataFrame
     settings: Settings
+
+    def __post_init__(self) -> None:
+        if not len(self.panel.days) or self.panel.firm_ids.empty:
+            raise NotEnoughData("The system-wide indicators need daily prices.")
 
     @classmethod
     def of(

@@ -96,4 +96,4 @@ def _corisk(
     if absent:
         part.lacks.append(f"CoRisk runs {without(absent)}: see corisk.factors.")
     part.matrices["corisk"] = rows, matrix
-    part.add("mean_corisk", np.nanmean(matrix), without(absent), label)
+    part.add("mean_corisk", float(np.nanmean(matrix)), without(absent), label)

@@ -7,7 +7,7 @@ from pandas.testing import assert_frame_equal
 
 from sysrisk_platform import default_risk
 from sysrisk_platform.api import market_of
-from sysrisk_platform.errors import InputError
+from sysrisk_platform.errors import InputError, NotEnoughData
 from sysrisk_platform.settings import Settings
 from sysrisk_platform.system import History, monthly_system, total_srisk
 from tests.homes import cut
@@ -103,6 +103,12 @@ def test_one_firm_or_one_month_of_data_gives_reasons(small_world):
     assert rows.loc[["dip", "jpod", "systemic_cca"], "status"].str.contains("two firms").all()
     young = by_id(computed(cut(small_world.tables, "2006-01-31"), ["2005-12-31", "2006-01-31"]))
     assert young["value"].isna().all() and young["status"].str.startswith("needs").all()
+
+
+def test_weekly_prices_are_refused(small_world):
+    prices = small_world.tables["prices"]
+    with pytest.raises(NotEnoughData, match="daily prices"):
+        computed({"prices": prices[prices["date"].dt.day_of_week == 4]})
 
 
 def test_frozen_and_copied_firms_do_not_stop_the_others(small_world):
