@@ -154,7 +154,7 @@ def field_of(column: Column, label: str | None = None) -> Field:
     return Field(column.name, label or default, shown_as, column.description, fine=is_fine)
 
 
-def declared(table_name: str, *names: str, **labelled: str) -> list[Field]:
+def declared(table_name: str, /, *names: str, **labelled: str) -> list[Field]:
     """Fields for columns of a warehouse table, with the units and hints of its declaration."""
     columns = {column.name: column for column in all_tables()[table_name].columns}
     labels = dict.fromkeys(names) | labelled
