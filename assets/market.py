@@ -22,7 +22,5 @@ def read_market(run: StepRun, *price_columns: str) -> MarketPanel:
     Of `clean_prices` it holds price, market_cap and the named columns.
     """
     columns = {clean.CLEAN_PRICES: ["date", "firm_id", "price", "market_cap", *price_columns]}
-    # Opening the file costs more than reading most of these tables, so it is held open.
-    with run.warehouse.reading():
-        frames = {table.name: run.read(table, columns.get(table)) for table in MARKET_TABLES}
+    frames = {table.name: run.read(table, columns.get(table)) for table in MARKET_TABLES}
     return MarketPanel(**frames, settings=run.settings(CleaningSettings))

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -38,11 +37,8 @@ def fingerprints(
     method = f"{step.version}|{_as_json(step.settings, settings)}|{outside}".encode()
     days = pd.DatetimeIndex(dates).to_numpy("datetime64[ns]")
     inputs = np.zeros((len(dates), len(step.reads)), np.uint64)
-    is_known = all(table.asset_name in warehouse.digests for table in step.reads)
-    # Opening the file costs more than most digests, so it is opened once for them all.
-    with nullcontext() if is_known else warehouse.reading():
-        all_digests = [daily_digests(warehouse, table) for table in step.reads]
-    for position, (digests, reach) in enumerate(zip(all_digests, step.reads.values(), strict=True)):
+    for position, (table, reach) in enumerate(step.reads.items()):
+        digests = daily_digests(warehouse, table)
         if step.cadence is None or reach is Reach.PUBLISHED:
             inputs[:, position] = digests["everything"].to_numpy().sum()
             continue

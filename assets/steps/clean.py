@@ -1,7 +1,4 @@
-"""The `clean` group, which always runs.
-
-Opening the warehouse costs more than most reads, so each step holds it open for all of its own.
-"""
+"""The `clean` group, which always runs."""
 
 from assets.market import MARKET_TABLES, read_market
 from assets.step import CLEAN, Output, StepRun, step
@@ -17,9 +14,8 @@ from sysrisk_platform.tables import clean, inputs
 @step(group=CLEAN, writes=[clean.TRADING_CALENDAR], reads=[inputs.RAW_PRICES, inputs.RAW_INDEXES])
 def trading_calendar(run: StepRun) -> Output:
     """Every day with a price. A day on which nothing moved is a holiday."""
-    with run.warehouse.reading():
-        quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
-        levels = run.read(inputs.RAW_INDEXES, ["date", "index_id", "level"])
+    quotes = run.read(inputs.RAW_PRICES, ["date", "firm_id", "price"])
+    levels = run.read(inputs.RAW_INDEXES, ["date", "index_id", "level"])
     quotes, slow_firms = daily_only(quotes, "firm_id", "price")
     levels, slow_indexes = daily_only(levels, "index_id", "level")
     days = calendar.trading_calendar(quotes, levels)
@@ -35,10 +31,9 @@ def trading_calendar(run: StepRun) -> Output:
 )
 def clean_prices(run: StepRun) -> Output:
     """Prices on open days, with returns and daily market caps in USD."""
-    with run.warehouse.reading():
-        quotes = run.read(inputs.RAW_PRICES, inputs.RAW_PRICES.column_names[:-1])
-        given, fx = run.read(inputs.RAW_FIRMS), run.read(clean.CLEAN_FX)
-        days = run.read(clean.TRADING_CALENDAR)
+    quotes = run.read(inputs.RAW_PRICES, inputs.RAW_PRICES.column_names[:-1])
+    given, fx = run.read(inputs.RAW_FIRMS), run.read(clean.CLEAN_FX)
+    days = run.read(clean.TRADING_CALENDAR)
     quotes, _ = daily_only(quotes, "firm_id", "price")
     result = prices.clean_prices(quotes, given, fx, days, run.settings(CleaningSettings))
     frames = {
@@ -52,8 +47,7 @@ def clean_prices(run: StepRun) -> Output:
 @step(group=CLEAN, writes=[clean.FIRMS], reads=[inputs.RAW_FIRMS, clean.LISTINGS])
 def firms(run: StepRun) -> Output:
     """The firms that have prices, with their listing and delisting dates."""
-    with run.warehouse.reading():
-        given, listings = run.read(inputs.RAW_FIRMS), run.read(clean.LISTINGS)
+    given, listings = run.read(inputs.RAW_FIRMS), run.read(clean.LISTINGS)
     return Output({clean.FIRMS: firms_table(given, listings)})
 
 
@@ -66,9 +60,8 @@ def firms(run: StepRun) -> Output:
 )
 def clean_indexes(run: StepRun) -> Output:
     """The given indexes, and a cap-weighted one of the dataset's firms."""
-    with run.warehouse.reading():
-        quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
-        given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
+    quotes = run.read(clean.CLEAN_PRICES, ["date", "firm_id", "log_return", "market_cap"])
+    given, listings = run.read(inputs.RAW_INDEXES), run.read(clean.LISTINGS)
     max_age = run.settings(CleaningSettings).max_price_age_days
     given, _ = daily_only(given, "index_id", "level")
     levels = indexes.clean_indexes(given, quotes, listings, max_age)
@@ -84,8 +77,7 @@ def clean_indexes(run: StepRun) -> Output:
 )
 def clean_balance_sheets(run: StepRun) -> Output:
     """Balance sheets with their totals completed and the day on which each became known."""
-    with run.warehouse.reading():
-        given, listed = run.read(inputs.RAW_BALANCE_SHEETS), run.read(clean.FIRMS)
+    given, listed = run.read(inputs.RAW_BALANCE_SHEETS), run.read(clean.FIRMS)
     settings = run.settings(CleaningSettings)
     reports, findings = balance_sheets.clean_balance_sheets(given, listed, settings)
     return Output({clean.CLEAN_BALANCE_SHEETS: reports}, findings)
@@ -125,17 +117,16 @@ _ID_TABLES = [inputs.INPUT_TABLES[name] for name in faults.ID_TABLES]
 )
 def data_quality(run: StepRun) -> Output:
     """Looks through the whole history for faults. It warns, and changes no figure."""
-    with run.warehouse.reading():
-        firm_ids = {t.name: run.read(t, ["firm_id"])["firm_id"].unique() for t in _ID_TABLES}
-        index_ids = run.read(inputs.RAW_INDEXES, ["index_id"])["index_id"].unique()
-        findings = faults.unmatched_ids(firm_ids, run.read(inputs.RAW_FIRMS), index_ids)
-        market = read_market(run)
-        findings += faults.table_faults(
-            market.clean_balance_sheets,
-            market.clean_fx,
-            run.read(clean.CLEAN_CDS),
-            run.read(clean.CLEAN_MACRO),
-        )
-        given_caps = run.read(inputs.RAW_PRICES, ["date", "firm_id", "market_cap"])
+    firm_ids = {t.name: run.read(t, ["firm_id"])["firm_id"].unique() for t in _ID_TABLES}
+    index_ids = run.read(inputs.RAW_INDEXES, ["index_id"])["index_id"].unique()
+    findings = faults.unmatched_ids(firm_ids, run.read(inputs.RAW_FIRMS), index_ids)
+    market = read_market(run)
+    findings += faults.table_faults(
+        market.clean_balance_sheets,
+        market.clean_fx,
+        run.read(clean.CLEAN_CDS),
+        run.read(clean.CLEAN_MACRO),
+    )
+    given_caps = run.read(inputs.RAW_PRICES, ["date", "firm_id", "market_cap"])
     findings += faults.market_faults(market, given_caps, run.settings(FaultSettings))
     return Output({clean.DATA_QUALITY: faults.data_quality(market, findings)}, findings)
