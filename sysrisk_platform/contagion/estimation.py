@@ -13,7 +13,7 @@ _ROUNDING = 1e-12
 def max_entropy_matrix(assets: ArrayLike, liabilities: ArrayLike) -> Floats:
     """The most even matrix (n, n) with these row and column sums (n,) and a zero diagonal.
 
-    It is the limit of the RAS scaling of Upper and Worms (2004), found without iterating:
+    It is the limit of scaling rows and columns in turn (RAS), found without iterating:
     x[i, j] = (a[i] + d[i])(l[j] + d[j]) / K, where d is the diagonal that the same formula
     would give, and K = sum(a) + sum(d). Raises InputError if no matrix meets the totals.
     """

@@ -80,7 +80,7 @@ class Failures:
         return holdings * ((1 - price) @ securities.T)
 
     def _clear(self, paths: np.ndarray, failing: Flags, own_losses: Floats) -> Floats:
-        """Each bank's loss on its claims, by the clearing of Eisenberg and Noe (2001)."""
+        """Each bank's loss on its claims, when the failed share out their shortfalls pro rata."""
         ledger = self.ledger
         debts = ledger.wholesale[paths] + ledger.deposits[paths] * (not self.model.depositors_first)
         per_unit = failing / np.maximum(debts, 1e-9 * ledger.banks.assets)

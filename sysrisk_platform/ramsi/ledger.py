@@ -5,17 +5,8 @@ import numpy as np
 from sysrisk_platform.compiled import Floats
 from sysrisk_platform.ramsi.banks import Banks
 
-CHANNELS = (
-    "credit",
-    "trading",
-    "net_interest",
-    "funding_cost",
-    "other_income",
-    "bankruptcy",
-    "interbank",
-    "fire_sale",
-    "mark_to_market",
-)
+FIRST_ROUND = ("credit", "trading", "net_interest", "funding_cost", "other_income")
+CHANNELS = (*FIRST_ROUND, "bankruptcy", "interbank", "fire_sale", "mark_to_market")
 
 
 class Ledger:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from sysrisk_platform.compiled import Flags, Floats
 from sysrisk_platform.errors import NotEnoughData
@@ -23,6 +24,7 @@ ROLES = {
 }
 START = 3  # The column of quarter 0. Those before it are history, for four-quarter growth.
 _MOST_QUARTERS_BEHIND = 2
+_UNEMPLOYMENT_MEMORY = 0.95
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def simulate_macro(
     """Paths from rows of date, series_id and value, and known_on if there is one.
 
     Only quarters that had ended and figures that were known by `date` count. A role without a
-    series stays at its average, unless the user gives it a path.
+    series or a path follows GDP or the short rate; those two and volatility stay at their average.
     """
     settings = settings or Settings()
     run, model, general = (
@@ -80,15 +82,28 @@ def simulate_macro(
             values[name][:, START + 1 :] = drawn[..., position]
     supplied = {name: given[name].notna().to_numpy() for name in names}
     for name in names:
-        if name == "long_rate" and name not in history:
-            # It follows half of the short rate's swing.
-            averages[name] = averages["short_rate"] + model.term_premium
-            values[name] = averages[name] + (values["short_rate"] - averages["short_rate"]) / 2
+        if name not in history:
+            if name == "long_rate":
+                averages[name] = averages["short_rate"] + model.term_premium
+            values[name] = averages[name] + _stand_in(name, values, averages, model)
         future = values[name][:, START + 1 :]
         if name in ("short_rate", "long_rate", "unemployment"):
             future.clip(0 if name == "unemployment" else model.lowest_rate, out=future)
         future[:, supplied[name]] = given[name].dropna()
     return MacroPaths(values, averages, supplied, list(history.columns), var, notes)
+
+
+def _stand_in(
+    name: str, values: dict[str, Floats], averages: dict[str, float], model: RamsiMacroSettings
+) -> Floats:
+    """The gap from its average of a role without a series. ROLES puts each after its source."""
+    source = "short_rate" if name == "long_rate" else "gdp_growth"
+    gap = values[source] - averages[source]
+    if name == "long_rate":
+        return gap / 2
+    if name == "unemployment":
+        return lfilter([model.unemployment_per_gdp / 4], [1, -_UNEMPLOYMENT_MEMORY], gap)
+    return gap * (model.house_prices_per_gdp if name == "house_price_growth" else 0)
 
 
 def _history(

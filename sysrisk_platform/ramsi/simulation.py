@@ -1,6 +1,6 @@
 """Takes the banks through the macro paths, quarter by quarter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from sysrisk_platform.ramsi.banks import Banks
 from sysrisk_platform.ramsi.earnings import Earnings
 from sysrisk_platform.ramsi.economy import economy_of
 from sysrisk_platform.ramsi.feedback import Failures
-from sysrisk_platform.ramsi.ledger import Ledger
+from sysrisk_platform.ramsi.ledger import FIRST_ROUND, Ledger
 from sysrisk_platform.ramsi.macro import MacroPaths
 from sysrisk_platform.settings import Settings
 from sysrisk_platform.settings.stress_ramsi import (
@@ -40,6 +40,22 @@ class BankPaths:
     losses: dict[str, Floats]
     first_points: Floats
     first_ratings: list[str]
+
+
+def without_and_with_feedback(
+    banks: Banks, macro: MacroPaths, settings: Settings | None = None
+) -> tuple[BankPaths, BankPaths]:
+    """Both runs, with losses that can be compared.
+
+    A failed bank books nothing more, so feedback that brings it down early would seem to spare it
+    the rest of the slump. Such a bank keeps the first-round losses of the run without feedback.
+    """
+    alone, spread = (simulate_banks(banks, macro, settings, feedback) for feedback in (False, True))
+    is_early = spread.failed_in != alone.failed_in
+    kept = {
+        name: np.where(is_early, alone.losses[name], spread.losses[name]) for name in FIRST_ROUND
+    }
+    return alone, replace(spread, losses=spread.losses | kept)
 
 
 def simulate_banks(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sysrisk_platform.ramsi.banks import Banks
 from sysrisk_platform.ramsi.macro import START, MacroPaths
-from sysrisk_platform.ramsi.simulation import BankPaths, simulate_banks
+from sysrisk_platform.ramsi.simulation import BankPaths, without_and_with_feedback
 from sysrisk_platform.settings import Settings
 from sysrisk_platform.settings import stress_ramsi as sections
 from sysrisk_platform.tables.stress_ramsi import PERCENTILES
@@ -39,8 +39,9 @@ def stress_test(banks: Banks, macro: MacroPaths, settings: Settings | None = Non
     """The distributions with and without feedback, over the same macro paths."""
     settings = settings or Settings()
     parts: dict[str, list[pd.DataFrame]] = {}
-    for feedback in (False, True):
-        for name, rows in _frames(banks, simulate_banks(banks, macro, settings, feedback)).items():
+    runs = without_and_with_feedback(banks, macro, settings)
+    for feedback, run in zip((False, True), runs, strict=True):
+        for name, rows in _frames(banks, run).items():
             parts.setdefault(name, []).append(rows.assign(feedback=feedback))
     columns = ["module", "name", "value", "origin"]
     return StressTest(

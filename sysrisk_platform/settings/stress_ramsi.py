@@ -94,6 +94,10 @@ class RamsiMacroSettings(Section):
     """Years over which the forward rate closes 63% of the gap from the short to the long rate."""
     term_premium: Rate = 0.01
     """The long rate less the short one, on average, where there is no long series."""
+    unemployment_per_gdp: float = -0.4
+    """Without a series: the rise in unemployment per unit of output gained over the trend."""
+    house_prices_per_gdp: float = 1.5
+    """Without a series: house price growth per unit of GDP growth above its mean."""
 
 
 class RamsiAssetSettings(Section):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks._plain_cascades import cascade
-from sysrisk_platform.contagion import SHOCKS, Network, cascades
+from sysrisk_platform.contagion import SHOCKS, Network, cascades, max_entropy_matrix
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.readers import read_delivery
 from sysrisk_platform.settings.stress import ContagionSettings
@@ -145,3 +145,6 @@ def test_the_321_banks_equal_a_plain_loop_over_the_raw_cells(real_data):
         ours = outcome(cascades(network, shock))
         np.testing.assert_allclose(ours, plain_summary(raw, 1, funding_loss))
         assert ours["failures"].max() > 0
+    # Its authors estimated it, and its totals alone give it back.
+    estimate = max_entropy_matrix(raw.exposures.sum(axis=1), raw.exposures.sum(axis=0))
+    np.testing.assert_allclose(estimate, raw.exposures, rtol=1e-9)

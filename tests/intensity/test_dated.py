@@ -59,4 +59,4 @@ def test_the_fdic_failures_peak_after_the_crisis(real_data, seed, spread_days):
     assert history.monthly()["intensity"].idxmax().year in (2009, 2010, 2011)
     assert history.fit.log_likelihood > history.fit.constant_log_likelihood + 500
     # Most banks are closed on a Friday, which the model cannot know.
-    assert (history.fit.ks_p_value > 0.05) == (history.spread_days == 7)
+    assert (history.fit.ks_p_value > 0.01) == (history.spread_days == 7)

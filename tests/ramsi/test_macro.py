@@ -94,4 +94,9 @@ def test_a_series_that_cannot_be_right_is_left_out_and_named(series_id, change, 
 def test_without_series_it_needs_a_scenario():
     with pytest.raises(NotEnoughData, match="gdp_growth_path"):
         paths(MACRO.head(0))
-    assert paths(MACRO.head(0), gdp_growth_path=[-0.1]).values["gdp_growth"][0, START + 1] == -0.1
+    given = paths(MACRO.head(0), gdp_growth_path=[-0.1], short_rate_path=[0.04])
+    gaps = {name: given.gap(name)[0, START + 1] for name in given.values}
+    followers = {"unemployment": 0.4 * 0.03, "house_price_growth": -0.18, "long_rate": 0.01}
+    assert gaps == pytest.approx(
+        {"gdp_growth": -0.12, "short_rate": 0.02, "volatility": 0, **followers}
+    )

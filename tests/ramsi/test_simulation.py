@@ -7,6 +7,7 @@ from sysrisk_platform import ramsi
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.ramsi.economy import economy_of
 from sysrisk_platform.ramsi.ledger import Ledger
+from sysrisk_platform.ramsi.simulation import without_and_with_feedback
 from sysrisk_platform.settings import Settings
 from tests.ramsi.systems import made_up_banks, made_up_macro
 
@@ -16,16 +17,16 @@ SCENARIOS = [{}, SLUMP, {"gdp_growth_path": [-0.2] * 12}, {"fail_first": ["B0", 
 each_scenario = pytest.mark.parametrize("scenario", SCENARIOS)
 
 
-def simulate(scenario, banks=BANKS, macro=MACRO, feedback=True, **sections):
+def simulate(scenario, banks=BANKS, macro=MACRO, **sections):
     settings = Settings({"ramsi": {"paths": 200, **scenario}, **sections})
     paths = ramsi.simulate_macro(macro, None, settings)
-    return ramsi.simulate_banks(banks, paths, settings, feedback)
+    return ramsi.simulate_banks(banks, paths, settings)
 
 
-def calm(banks, quarters=1, macro=MACRO.iloc[:0], scenario=None, **sections):
+def calm(banks, quarters=1, scenario=None, **sections):
     """An economy that stays at its average."""
     scenario = {"quarters": quarters, "gdp_growth_path": [0.02], **(scenario or {})}
-    return simulate(scenario, banks, macro, **sections)
+    return simulate(scenario, banks, MACRO.head(0), **sections)
 
 
 @each_scenario
@@ -53,8 +54,11 @@ def test_all_paths_at_once_equal_a_plain_loop(scenario):
 
 
 @each_scenario
-def test_feedback_only_adds_losses(scenario):
-    runs = [simulate(scenario, feedback=feedback) for feedback in (False, True)]
+@pytest.mark.parametrize("seed", [0, 3])
+def test_feedback_only_adds_losses(scenario, seed):
+    settings = Settings({"ramsi": {"paths": 200, **scenario}})
+    macro = ramsi.simulate_macro(MACRO, None, settings)
+    runs = without_and_with_feedback(made_up_banks(12, seed), macro, settings)
     alone, spread = (np.where(run.failed_in > 0, run.failed_in, 99) for run in runs)
     assert (spread <= alone).all()
     lasting = [name for name in ramsi.CHANNELS if name != "mark_to_market"]

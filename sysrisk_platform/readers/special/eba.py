@@ -26,7 +26,7 @@ _MILLIONS = {name: size for unit, size in MILLIONS_PER.items() for name in (unit
 
 def _read(sheet: Sheet, settings: Settings) -> Reading:
     block = sheet.below(*_HEADERS)
-    block = block.where(block.text("Country").str.casefold() == "total")
+    block = block.where(block.text("Country").fillna("").map(squeezed) == "total")
     if block.cells.empty:
         raise sheet.error("no row has the Country 'Total'. Those rows are needed for each bank.")
     scale = _scale(block)

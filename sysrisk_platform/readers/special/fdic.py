@@ -11,13 +11,17 @@ _BANK_FIND = ("FAILDATE", "NAME", "CERT")
 _FAILED_BANK_LIST = ("Closing Date", "Bank Name", "Cert")
 
 
+def _ids(prefix: str, numbers: pd.Series) -> pd.Series:
+    return numbers.map(lambda number: f"{prefix}-{number:.12g}").astype("str").where(numbers > 0)
+
+
 def _read(sheet: Sheet, settings: Settings) -> Reading:
     date, name, certificate = _BANK_FIND if sheet.has(*_BANK_FIND) else _FAILED_BANK_LIST
     block = sheet.below(date, name, certificate)
     # Both lists give the certificate, so a failure that is in both counts once. Old ones have none.
-    ids = "FDIC-" + block.text(certificate)
+    ids = _ids("FDIC", block.numbers(certificate))
     if "ID" in block:
-        ids = ids.fillna("FDIC-ID-" + block.text("ID"))
+        ids = ids.fillna(_ids("FDIC-ID", block.numbers("ID")))
     rows = pd.DataFrame(
         {"date": block.dates(date), "event_id": ids, "name": block.text(name, is_id=False)}
     )

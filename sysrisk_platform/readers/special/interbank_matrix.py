@@ -26,9 +26,9 @@ def _header_row(sheet: Sheet) -> int | None:
     number = next((n for n, row in sheet.top.items() if sum(map(bool, row[1:])) > 1), None)
     if number is None:
         return None
-    columns = {name: place for place, name in enumerate(sheet.top[number]) if place and name}
+    columns = {name.lower(): at for at, name in enumerate(sheet.top[number]) if at and name}
     body = [row for n, row in sheet.top.items() if n > number]
-    own = {row[0]: row[columns[row[0]]] for row in body if row[0] in columns}
+    own = {row[0]: row[columns[row[0].lower()]] for row in body if row[0].lower() in columns}
     # A table of correlations is square too, but has ones there.
     empty = sum(is_blank(cell) or not cell.strip("0.,") for cell in own.values())
     is_named = re.search("interbank|exposures", f"{sheet.mapping.table} {sheet.name}".lower())
@@ -40,7 +40,9 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
     names = block.text(0)
     if names.isna().any():
         raise sheet.error("the bank's name is empty. Fill it in.", names.isna().idxmax())
-    banks, columns = _numbered(names), _numbered(pd.Series(block.headers).iloc[1:])
+    spellings = {name.lower(): name for name in names} | {name: name for name in names}
+    headers = [spellings.get(name) or spellings.get(name.lower(), name) for name in block.headers]
+    banks, columns = _numbered(names), _numbered(pd.Series(headers).iloc[1:])
     block, banks = _without_totals(block, banks)
     capital_column = _capital_column(block, banks, columns)
     header = "" if capital_column is None else " ".join(block.headers[capital_column].split())
@@ -48,7 +50,7 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
     unit = sheet.mapping.amounts_in or next(
         (name for name, words in _UNITS.items() if re.search(words, labels, re.I)), "millions"
     )
-    currency = sheet.mapping.currency or next(iter(re.findall(_CURRENCY, labels)), "USD")
+    currency = sheet.mapping.currency or next(iter(re.findall(_CURRENCY, labels.upper())), "USD")
     date, date_source = _date(sheet, labels, options)
     shared = {"date": date, "currency": currency}
 

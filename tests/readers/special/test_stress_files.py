@@ -8,7 +8,7 @@ from sysrisk_platform.settings import Settings
 MATRIX = ",A,B,C,Capital bn EUR\nA,0,1.5,2,10\nB,3,0,,n.a.\nC,5,6,0,30\n"
 FAILURES = """CERT,FAILDATE,ID,NAME,RESTYPE
 11,1/23/2009,1,FIRST BANK,FAILURE
-12,1/23/2009,2,FIRST BANK,FAILURE
+12.0,1/23/2009,2,FIRST BANK,FAILURE
 ,2/6/1950,3,OLD BANK,FAILURE
 14,2/6/2009,4,HELPED BANK,ASSISTANCE
 """
@@ -52,7 +52,7 @@ def test_a_matrix_with_capital(read):
 
 
 def test_a_matrix_with_a_title_totals_and_columns_in_another_order(read):
-    tables = read("Claims\nLender,B,A,Total\nA,1,-,1\nB,-,2,2\nTotal,1,2,3\n")
+    tables = read("Claims\nLender,b,A,Total\nA,1,-,1\nB,-,2,2\nTotal,1,2,3\n")
     assert claims(tables).to_dict() == {("A", "B"): 1, ("B", "A"): 2}
 
 
