@@ -41,7 +41,7 @@ def inbox_sensor(home: Home) -> dg.SensorDefinition:
         ):
             context.update_cursor(seen)
             return dg.RunRequest()
-        return _retry(latest, settings) or dg.SkipReason("Nothing new in the inbox.")
+        return _retry(home, context.instance, update_job) or dg.SkipReason("Nothing new in the inbox.")
 
     return inbox
 
@@ -58,16 +58,13 @@ def watchdog_sensor(
         """Frees the queue of dead runs, checks freshness, retries a pull, shows new partitions."""
         if not home.path.exists() or warehouse.is_being_written():
             return dg.SkipReason("The home is missing, or is being updated.")
-        for run in fail_dead_runs(context.instance):
-            if run.job_name in (update_job.name, pull_job.name) and attempt_of(run) == 1:
-                notify(home, f"{run.job_name}_failed", f"The {run.job_name} was killed.")
+        fail_dead_runs(context.instance)
         span = warehouse.data_span()
         has_moved = any(partitions_of(c, span) != partitions_of(c, loaded_span) for c in Cadence)
         if has_moved and not has_open_runs(context.instance):
             reload_definitions(context)
-        settings, retry = home.settings(), None
-        if has_sources(settings[SourceSettings]):
-            retry = _retry(_latest_run(context.instance, pull_job), settings[OperationsSettings])
+        can_pull = has_sources(home.settings()[SourceSettings])
+        retry = _retry(home, context.instance, pull_job) if can_pull else None
         events, cursor = _freshness_news(home, warehouse, context.cursor)
         return dg.SensorResult([retry] if retry else [], cursor=cursor, asset_events=events)
 
@@ -96,13 +93,19 @@ def _latest_run(instance: dg.DagsterInstance, job: dg.JobDefinition) -> dg.RunRe
     return next(iter(instance.get_run_records(dg.RunsFilter(job_name=job.name), limit=1)), None)
 
 
-def _retry(latest: dg.RunRecord | None, settings: OperationsSettings) -> dg.RunRequest | None:
+def _retry(home: Home, instance: dg.DagsterInstance, job: dg.JobDefinition) -> dg.RunRequest | None:
+    latest, settings = _latest_run(instance, job), home.settings()[OperationsSettings]
     if latest is None or not latest.dagster_run.is_failure:
         return None
     attempt = attempt_of(latest.dagster_run)
     delay = min(settings.retry_seconds * 2 ** min(attempt - 1, 30), _LONGEST_RETRY_SECONDS)
-    is_due = time.time() >= (latest.end_time or 0) + delay
-    return dg.RunRequest(tags={ATTEMPT_TAG: str(attempt + 1)}) if is_due else None
+    if time.time() < (latest.end_time or 0) + delay:
+        return None
+    # A step that fails tells the webhook itself. One that is killed cannot.
+    told = instance.all_logs(latest.dagster_run.run_id, of_type=dg.DagsterEventType.STEP_FAILURE)
+    if attempt == 1 and not told:
+        notify(home, f"{job.name}_failed", f"The {job.name} was killed, and is tried again.")
+    return dg.RunRequest(tags={ATTEMPT_TAG: str(attempt + 1)})
 
 
 def _freshness_news(

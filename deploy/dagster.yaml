@@ -2,8 +2,14 @@
 
 storage:
   postgres:
-    postgres_url:
-      env: SYSRISK_POSTGRES_URL
+    postgres_db:
+      hostname: {env: PGHOST}
+      port: {env: PGPORT}
+      db_name: {env: PGDATABASE}
+      username: {env: PGUSER}
+      password: {env: PGPASSWORD}
+      # The driver that dagster-postgres installs. SQLAlchemy would look for another.
+      scheme: postgresql+psycopg2
 
 # Bank data is confidential: nothing leaves the machine.
 telemetry:

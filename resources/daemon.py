@@ -16,19 +16,16 @@ def has_open_runs(instance: dg.DagsterInstance) -> bool:
     return bool(instance.get_run_ids(dg.RunsFilter(statuses=statuses), limit=1))
 
 
-def fail_dead_runs(instance: dg.DagsterInstance) -> list[dg.DagsterRun]:
+def fail_dead_runs(instance: dg.DagsterInstance) -> None:
     """Mark the runs whose process has gone, or they would block the queue for ever.
 
     Call only while nobody is writing to the home: a run that is, may be silent for hours.
     """
-    dead = []
     for run in instance.get_runs(dg.RunsFilter(statuses=[Status.STARTED])):
         # The second look finds a run that ended well a moment ago.
         now = instance.get_run_by_id(run.run_id) if _is_dead(instance, run) else None
         if now and not now.is_finished:
             instance.report_run_failed(now, "The run's process has gone. Launch it again.")
-            dead.append(now)
-    return dead
 
 
 def reload_definitions(context: dg.SensorEvaluationContext) -> None:

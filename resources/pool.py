@@ -83,17 +83,14 @@ class DaskPool(ComputePool):
 
     def _wait(self, futures: list[Any]) -> None:
         """Dask itself would wait for ever on a cluster that has lost every worker."""
-        from distributed import wait
-
         last_worker_seen = time.monotonic()
         while not all(future.done() for future in futures):
-            try:
-                wait(futures, timeout=1)
-            except TimeoutError:
+            time.sleep(0.02)
+            if (silence := time.monotonic() - last_worker_seen) > 1:
                 if self._client.nthreads():
                     last_worker_seen = time.monotonic()
-                elif time.monotonic() - last_worker_seen > self.patience:
-                    raise self._failure("has no workers") from None
+                elif silence > self.patience:
+                    raise self._failure("has no workers")
 
     def _failure(self, what: str) -> SysriskError:
         return SysriskError(

@@ -74,7 +74,7 @@ def tiny_home(tmp_path_factory, path):
             shutil.rmtree(root / "tiny-draft", ignore_errors=True)
             empty_home(root / "tiny-draft").update(cut(tiny_tables(), LOADED_TO), GROUPS)
             (root / "tiny-draft").rename(original)
-    shutil.copytree(original, path, ignore=shutil.ignore_patterns("dagster"))
+    shutil.copytree(original, path)
     return HomeUnderTest(path)
 
 

@@ -39,7 +39,7 @@ def ui(
         str(Path(assets.__file__).parents[1]),
     ]
     address = ["--host", LOOPBACK, "--port", str(port)]
-    os.execv(
-        sys.executable,
-        [sys.executable, "-m", "dagster", "dev", *code, *address, "--log-level", "warning"],
-    )
+    # Dagster would advise `dg dev`, which needs a package and a project layout of its own.
+    python = [sys.executable, "-W", "ignore:Function `dev_command` is superseded"]
+    dagster = ["-m", "dagster", "dev", *code, *address, "--log-level", "warning"]
+    os.execv(sys.executable, [*python, *dagster])
