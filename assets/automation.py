@@ -41,7 +41,9 @@ def inbox_sensor(home: Home) -> dg.SensorDefinition:
         ):
             context.update_cursor(seen)
             return dg.RunRequest()
-        return _retry(home, context.instance, update_job) or dg.SkipReason("Nothing new in the inbox.")
+        return _retry(home, context.instance, update_job) or dg.SkipReason(
+            "Nothing new in the inbox."
+        )
 
     return inbox
 

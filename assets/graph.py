@@ -8,6 +8,7 @@ import pandas as pd
 from assets.step import CLEAN, GROUPS, Reach, Step
 from resources.publishing import WHOLE
 from sysrisk_platform.discovery import members_of
+from sysrisk_platform.periods import Cadence
 from sysrisk_platform.tables import Table
 
 Span = tuple[pd.Timestamp, pd.Timestamp]
@@ -63,7 +64,12 @@ def partition_dates(step: Step, span: Span | None) -> list[pd.Timestamp]:
     """Every partition of a step that the data completes. `span` is None without prices."""
     if span is None:
         return [WHOLE] if step in steps_without_prices() else []
-    return list(step.cadence.complete_dates(*span)) if step.cadence else [WHOLE]
+    return list(_complete_dates(step.cadence, span)) if step.cadence else [WHOLE]
+
+
+@functools.lru_cache(maxsize=8)
+def _complete_dates(cadence: Cadence, span: Span) -> tuple[pd.Timestamp, ...]:
+    return tuple(cadence.complete_dates(*span))
 
 
 def input_dates(

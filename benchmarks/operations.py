@@ -59,8 +59,8 @@ def _step_seconds(home: HomeUnderTest) -> pd.Series:
         """
         WITH last AS (FROM meta.deliveries ORDER BY delivery_id DESC LIMIT 1),
         ends AS (
-            SELECT step, max(computed_at) AS ended FROM meta.partitions JOIN last USING (delivery_id)
-            GROUP BY 1)
+            SELECT step, max(computed_at) AS ended
+            FROM meta.partitions JOIN last USING (delivery_id) GROUP BY 1)
         SELECT step, epoch(ended - lag(ended, 1, loaded_at) OVER (ORDER BY ended)) AS seconds
         FROM ends, last ORDER BY ended
         """

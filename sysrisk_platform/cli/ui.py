@@ -1,6 +1,7 @@
 """`sysrisk ui`."""
 
 import os
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -42,4 +43,6 @@ def ui(
     # Dagster would advise `dg dev`, which needs a package and a project layout of its own.
     python = [sys.executable, "-W", "ignore:Function `dev_command` is superseded"]
     dagster = ["-m", "dagster", "dev", *code, *address, "--log-level", "warning"]
+    # A script's background job ignores SIGINT, and Dagster would then ignore SIGTERM as well.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.execv(sys.executable, [*python, *dagster])

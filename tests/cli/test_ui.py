@@ -1,8 +1,7 @@
-"""`sysrisk ui` and `dagster dev` as real processes, with a real browser. None may leave loopback."""
+"""`sysrisk ui` and `dagster dev` as real processes, in a real browser. None may leave loopback."""
 
 import json
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -61,8 +60,6 @@ def serving(command, home, scratch, cwd):
             server = Server(port, process, log)
             wait_until(server.partitions, pause=2)
             yield server
-            process.send_signal(signal.SIGTERM)
-            process.wait(300)
     assert not reached.exists(), reached.read_text()
 
 
@@ -101,8 +98,9 @@ def test_the_ui_materialises_and_its_daemon_publishes_a_dropped_week(tiny_home, 
         )
     operating.configure(tiny_home, groups=operating.GROUPS, settle_seconds=1, poll_seconds=5)
     (tmp_path / "assets.py").write_text("raise SystemExit('the wrong assets')")
+    as_in_a_script = ["sh", "-c", 'trap "" INT; exec "$@"', "sh", *SYSRISK, "ui"]
 
-    with serving([*SYSRISK, "ui"], tiny_home, tmp_path, cwd=tmp_path) as server:
+    with serving(as_in_a_script, tiny_home, tmp_path, cwd=tmp_path) as server:
         with lineage_page(chromium, server) as page:
             for group in ("load", "clean", "monthly", "weekly"):
                 page.locator("svg").get_by_text(group, exact=True).first.wait_for()
@@ -126,6 +124,9 @@ def test_the_ui_materialises_and_its_daemon_publishes_a_dropped_week(tiny_home, 
         assert len(tiny_home.query("FROM weekly_clusters WHERE date = '2008-05-30'")) >= 5
         assert len(tiny_home.query("FROM monthly_classes WHERE date = '2008-05-31'")) >= 5
         wait_until(lambda: "2008-05-30" in server.partitions().get("weekly_clusters", ()), pause=3)
+
+        server.process.terminate()
+        assert server.process.wait(600) == 0
 
 
 def test_dagster_dev_in_the_checkout_loads_the_graph(home, tmp_path):
