@@ -26,7 +26,8 @@ _LAYOUTS = {
         COPY (SELECT strftime(date, '%d.%m.%Y') AS Datum, firm_id AS Ticker,
             replace(price::TEXT, '.', ',') AS Kurs, replace(market_cap::TEXT, '.', ',') AS mcap
         FROM prices) TO '{file}' (DELIMITER ';')""",
-    "a wide CSV file": "COPY (PIVOT prices ON firm_id USING first(price) GROUP BY date) TO '{file}'",
+    "a wide CSV file": """
+        COPY (PIVOT prices ON firm_id USING first(price) GROUP BY date) TO '{file}'""",
 }
 # As `sysrisk run` loads them, through Dagster.
 _LOAD = """

@@ -52,6 +52,8 @@ ALIASES = {
     "tier1_ratio %": "bs tier1 cap ratio",
     "total_capital_ratio %": "bs tot cap to risk base cap",
     "roa %": "return on asset",
+    "value_at_risk": "var",
+    "delta_covar": "dcovar, Δcovar",
     "start_date": "start",
     "end_date": "end",
     "expiry": "expiration, expiration date",

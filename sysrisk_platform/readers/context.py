@@ -26,6 +26,8 @@ from sysrisk_platform.readers.sheet import Block, Sheet
 from sysrisk_platform.settings.reading import MILLIONS_PER, AmountUnit, ReadingSettings
 from sysrisk_platform.tables import Table
 
+AS_MILLIONS = "Amounts are taken as millions."
+
 
 class NotUnderstood(InputError):
     """A sheet that is no table, or does not say which. Among others it is reported and left out."""
@@ -90,9 +92,18 @@ class Context:
             f"{mapping_text(self.sheet, mapping)}\n"
         )
 
-    def read_titles(self, header_row: int) -> None:
-        titles = (" ".join(row) for number, row in self.sheet.top.items() if number < header_row)
-        self.title_size = size_in_titles(titles)
+    def read_units(self, block: Block, header_row: int) -> None:
+        """The unit of amounts that a title, a footer or a column of units states."""
+        titles = [" ".join(row) for number, row in self.sheet.top.items() if number < header_row]
+        self.title_size = size_in_titles([*titles, *self.sheet.footers])
+        header = next((h for h in block.headers if h.lower() in ("unit", "units", "scale")), None)
+        if header and not self.sheet.mapping.amounts_in:
+            sizes = {
+                size_in_titles([f"in {unit}"]) for unit in block.text(header).dropna().unique()
+            }
+            if len(sizes - {None}) > 1:
+                raise self.sheet.error(f"the column '{header}' has several units. Use one a file.")
+            self.title_size = next(filter(None, sizes), self.title_size)
 
     def leave_out(self, headers: list[str], table: Table) -> None:
         if headers:
@@ -123,7 +134,7 @@ class Context:
     def _size(self, found: Field) -> AmountUnit:
         size = self.sheet.mapping.amounts_in or found.size or self.title_size
         if size is None:
-            self.note("Amounts are taken as millions.", amounts_in="millions")
+            self.note(AS_MILLIONS, amounts_in="millions")
         elif size != "millions":
             self.note(f"Amounts in {size} are converted to millions.")
         return size or "millions"

@@ -39,6 +39,7 @@ _TIME = re.compile(
     r"(?:t|,? +(?:at +)?|(?<=\d{4}):)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)?"
     r" ?(?:[a-z]{1,4})? ?(?:[-+]\d\d(?::?\d\d)?)?(?: ?\[?[a-z]+/[a-z_]+\]?)?$"
 )
+_NEVER = re.compile(r"9999\D?12\D?31|(31.12|12.31).9999")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _FILLERS = {"st", "nd", "rd", "th", "of", "de", "fy", "年", "月", "日"}
@@ -57,7 +58,7 @@ def parse_dates(cells: pd.Series, order: DateOrder | None = None) -> pd.Series:
         return cells.index[np.argmax(codes == position)]
 
     for position, (text, reading) in enumerate(zip(texts, readings, strict=True)):
-        if reading is None and not is_blank(text):
+        if reading is None and not is_blank(text) and not _NEVER.match(text):
             problem = f"cannot read {quoted(text)} as a date. Write it as 2008-12-31."
             raise CellError(row_of(position), problem)
     open_ones = {i: reading for i, reading in enumerate(readings) if isinstance(reading, dict)}

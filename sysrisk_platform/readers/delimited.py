@@ -22,6 +22,7 @@ def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str, list[int]]:
     """The cells as text under row numbers, the delimiter, and the rows that had to be padded."""
     delimiter, width = _dialect(data[:_SAMPLE_BYTES].decode(errors="ignore"), source)
     limits.require(source, width, limits.COLUMNS, "columns")
+    data = _without_space_before_quotes(data, delimiter.encode())
     lines = max(data.count(b"\n"), data.count(b"\r")) + 1
     limits.require(source, lines * max(width, 3), limits.CELLS, "cells")
     ragged: dict[int, str] = {}
@@ -70,6 +71,13 @@ def _dialect(sample: str, source: str) -> tuple[str, int]:
     delimiter = delimiter if share[delimiter] else ","
     counts = Counter(n for n in widths.get(delimiter, []) if n > 1)
     return delimiter, max(counts, key=lambda n: (counts[n], n), default=1)
+
+
+def _without_space_before_quotes(data: bytes, mark: bytes) -> bytes:
+    """Where a space follows every delimiter, a quotation mark after it still opens a cell."""
+    first_line = data[:_SAMPLE_BYTES].partition(b"\n")[0]
+    is_spaced = first_line.count(mark) == first_line.count(mark + b" ") > 1
+    return data.replace(mark + b' "', mark + b'"') if is_spaced else data
 
 
 def _widths(sample: str, delimiter: str, source: str) -> list[int]:

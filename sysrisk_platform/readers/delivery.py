@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 import pandas as pd
+import pyarrow as pa
 
 from sysrisk_platform.findings import Finding
 from sysrisk_platform.readers.conflicts import one_row_per_key, similar_ids
@@ -103,5 +104,9 @@ def read_delivery(paths: Sequence[Path], settings: Settings | None = None) -> De
     for name in LEVELS:
         batches, built = with_levels(batches, INPUT_TABLES[name])
         delivery.built_from_returns |= {(name, series_id) for series_id in built}
-    delivery.batches = [(table, completed(table, rows)) for table, rows in batches]
+    for table, rows in batches:
+        sources = rows.pop("source_file")
+        delivery.batches.append((table, completed(table, rows).assign(source_file=sources)))
+    # Arrow would keep the memory of the parsed text, which the load that follows needs.
+    pa.default_memory_pool().release_unused()
     return delivery

@@ -4,15 +4,18 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from sysrisk_platform.errors import InputError
+from sysrisk_platform.findings import Finding
 from sysrisk_platform.readers import limits
 from sysrisk_platform.readers.formats import WORKBOOK_SUFFIXES, sheets_of
 from sysrisk_platform.readers.sheet import Sheet
@@ -30,6 +33,7 @@ _SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".parquet", ".pq", ".zip"}
 _SUFFIXES |= WORKBOOK_SUFFIXES | _PACKED_SUFFIXES
 _DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 _CHUNK = 1 << 26
+_BARE_FORMULA = re.compile(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Walk:
 
     settings: ReadingSettings
     is_simulated: bool = False
+    findings: list[Finding] = field(default_factory=list)
     _unpacked: int = 0
 
     def sheets(self, path: Path, name: str) -> Iterator[Sheet | Skipped]:
@@ -117,6 +122,7 @@ class Walk:
             archive = self._archive(data, name)
             if not {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
                 return self._members(archive, path, name, depth)
+            self.findings += _unsaved_formulas(archive, name)
         mapping_of = partial(self.settings.mapping_for, str(path), packing=packing)
         try:
             return iter(sheets_of(data, path, name, mapping_of))
@@ -175,6 +181,19 @@ class Walk:
 
     def _require_room(self, name: str, size: int) -> None:
         limits.require(name, self._unpacked + size, limits.UNPACKED_BYTES, "bytes when unpacked")
+
+
+def _unsaved_formulas(workbook: zipfile.ZipFile, name: str) -> list[Finding]:
+    """A script that writes formulas stores no results, and their cells read as empty."""
+    for part in filter(re.compile(r"xl/worksheets/[^/]+xml").fullmatch, workbook.namelist()):
+        with suppress(*_DAMAGE, RuntimeError), workbook.open(part) as stream:
+            if found := _BARE_FORMULA.search(stream.read(_CHUNK)):
+                message = (
+                    f"{name}: formulas without a stored result, such as in {found[1].decode()}, "
+                    "were read as empty. Open the workbook in a spreadsheet, and save it."
+                )
+                return [Finding("warning", "formula_without_value", "", message)]
+    return []
 
 
 def _open_packed(opener: Callable[..., IO[bytes]], data: bytes) -> IO[bytes]:

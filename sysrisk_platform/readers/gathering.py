@@ -8,7 +8,8 @@ import pandas as pd
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.findings import Finding, name_some
 from sysrisk_platform.frequency import frequency_of
-from sysrisk_platform.readers.context import Context, NotUnderstood, mapping_text
+from sysrisk_platform.readers.cells import quoted
+from sysrisk_platform.readers.context import AS_MILLIONS, Context, NotUnderstood, mapping_text
 from sysrisk_platform.readers.files import Skipped, Walk
 from sysrisk_platform.readers.layout import Reading
 from sysrisk_platform.readers.names import hint_in
@@ -55,7 +56,7 @@ class Account:
 class Gathered:
     """One input's typed frames by table, each with only the columns that its sheet had."""
 
-    parts: dict[str, list[pd.DataFrame]] = field(default_factory=dict)
+    parts: dict[str, list[tuple[str, pd.DataFrame]]] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)
     is_simulated: bool = False
@@ -63,7 +64,10 @@ class Gathered:
 
     def take(self, name: str) -> pd.DataFrame:
         """All rows of a table, whose parts are then let go."""
-        return pd.concat(self.parts.pop(name), ignore_index=True)
+        sources, frames = zip(*self.parts.pop(name), strict=True)
+        # As text, the file's name would take more memory than all the figures.
+        source_file = pd.Categorical(sources).repeat([len(frame) for frame in frames])
+        return pd.concat(frames, ignore_index=True).assign(source_file=source_file)
 
     def skip(self, source: str, reason: str, is_expected: bool) -> None:
         self.accounts.append(Account(source, None, [reason]))
@@ -85,9 +89,13 @@ class Gathered:
                 # What an export says of its firms in passing gives way to a table of firms.
                 is_aside = name == "firms" and len(reading.tables) > 1
                 place = self._asides if is_aside else len(parts)
-                parts.insert(place, rows.assign(source_file=sheet.source))
+                parts.insert(place, (sheet.source, rows))
                 self._asides += is_aside
-        notes = [*sheet.notes, *reading.notes, *([] if contents else ["It has no rows of data."])]
+        notes = [*sheet.notes, *reading.notes]
+        if sheet.footers:
+            notes.append(f"Left out as a footer: {name_some(map(quoted, sheet.footers), 3)}.")
+        if not contents:
+            notes.append("It has no rows of data.")
         mapping = mapping_text(sheet, reading.assumed) if reading.assumed else ""
         self.accounts.append(Account(sheet.source, taken_for, notes, contents, mapping))
         self.findings += reading.findings
@@ -97,7 +105,7 @@ class Gathered:
                 "others. The missing cells were taken to be the last. Check that none has shifted."
             )
             self.findings.append(Finding("warning", "short_rows", contents[0].table.name, message))
-        on_record = [note for note in notes if not note.startswith("Amounts are taken")]
+        on_record = [note for note in notes if note != AS_MILLIONS]
         if on_record:
             message = f"{sheet.source}: {' '.join(on_record)}"
             self.findings.append(
@@ -133,6 +141,7 @@ def gather(path: Path, settings: Settings) -> Gathered:
     if not gathered.parts:
         reasons = " ".join(f"{a.source}: {a.notes[-1]}" for a in gathered.accounts[:3])
         raise InputError(f"{path}: no table with rows was found. {reasons or 'It is empty.'}")
+    gathered.findings += walk.findings
     gathered.is_simulated = walk.is_simulated
     return gathered
 

@@ -1,74 +1,21 @@
 """Long tables: each row names its firm or series, and each column holds one variable."""
 
-from dataclasses import replace
-
 import pandas as pd
 
-from sysrisk_platform.findings import name_some
 from sysrisk_platform.readers import vendors
-from sysrisk_platform.readers.cells import quoted, squeezed
-from sysrisk_platform.readers.context import Context, NotUnderstood
-from sysrisk_platform.readers.dates import looks_like_date
-from sysrisk_platform.readers.headers import RETURNS, Field
+from sysrisk_platform.readers.cells import as_text, quoted, squeezed
+from sysrisk_platform.readers.context import Context
+from sysrisk_platform.readers.long_headers import BARE_VALUES, OPTIONAL_KEYS, Columns
 from sysrisk_platform.readers.names import table_with
-from sysrisk_platform.readers.records import add_records, columns_for, main_value
+from sysrisk_platform.readers.records import add_records, columns_for
 from sysrisk_platform.readers.sheet import Block
 from sysrisk_platform.tables import Table
-from sysrisk_platform.tables.inputs import INPUT_TABLES
-
-# Our column, and the position and the reading of the header that fills it.
-Columns = dict[str, tuple[int, Field]]
-
-_IDS = ("firm_id", "index_id", "series_id")
-_BARE_VALUES = ("value", "price", "level")
-_OPTIONAL_KEYS = {"gsib_denominators": {"currency": "USD"}}
-
-
-def find_header(context: Context) -> tuple[int, Table, Columns] | None:
-    """The first row whose headers make a table."""
-    for number in context.sheet.top:
-        found = _columns_in(context, number)
-        if found and (chosen := _best_table(context, found, context.sheet.top[number])):
-            return number, *chosen
-    return None
-
-
-def missing_columns(context: Context) -> NotUnderstood:
-    """Why no row makes a table."""
-    sheet = context.sheet
-    row = max(sheet.top, key=lambda n: (len(_columns_in(context, n)), any(sheet.top[n][1:])))
-    found, headers = _columns_in(context, row), [header for header in sheet.top[row] if header]
-    listed = f"Row {row or 1} has {name_some(map(quoted, headers))}."
-    if context.hint.table is None and not (
-        len(found) > 1 and found.keys() & {"date", "period_end"}
-    ):
-        return NotUnderstood(
-            f"{sheet.source}: neither its name nor its headers are those of an input table. "
-            f"{listed} Prices need the columns date, firm_id and price; see docs/own-data.md."
-        )
-    table = INPUT_TABLES[context.hint.table or "prices"]
-    lacking = _lacking(context, table, _adapted(context, table, found)) or table.key_names
-    unknown = [header for header in headers if context.vocabulary.field(header) is None]
-    is_plain = len(unknown) == len(lacking) == 1
-    theirs = unknown if is_plain else [f"YOUR HEADER FOR {name}" for name in lacking]
-    if row == max(sheet.top):
-        return NotUnderstood(f"{sheet.source}: has no rows under its header. {listed}")
-    return context.unclear(
-        f"the table {table.name} lacks the column {' and '.join(map(repr, lacking))}. {listed} "
-        "Add it, or does it go by another name?",
-        table=table.name,
-        columns=dict(zip(theirs, lacking, strict=True)),
-    )
-
-
-def has_id_header(context: Context) -> bool:
-    rows = (_columns_in(context, number) for number in context.sheet.top)
-    return any(found.keys() & set(_IDS) and found.keys() & {"date", "period_end"} for found in rows)
 
 
 def read_long(context: Context, row: int, table: Table, columns: Columns) -> None:
-    context.read_titles(row)
     block = vendors.prepared(context, context.sheet.below_row(row))
+    block = _with_years_in_quarters(context, block, columns)
+    context.read_units(block, row)
     refuse_cells_without_header(block)
     used = {n: c for n, c in columns.items() if n in columns_for(table) or n == "field"}
     for position, _ in used.values():
@@ -81,12 +28,12 @@ def read_long(context: Context, row: int, table: Table, columns: Columns) -> Non
     parsed = {
         name: context.values(block, position, found, table)
         for name, (position, found) in used.items()
-        if not (is_stacked and name in ("field", *_BARE_VALUES))
+        if not (is_stacked and name in ("field", *BARE_VALUES))
     }
     records = pd.DataFrame(parsed, copy=False)
     if is_stacked:
         records = _unstacked(context, block, records, columns, table)
-    for key, default in _OPTIONAL_KEYS.get(table.name, {}).items():
+    for key, default in OPTIONAL_KEYS.get(table.name, {}).items():
         records[key] = records[key].fillna(default) if key in records else default
     is_own_id = "firm_id" in used and squeezed(block.headers[used["firm_id"][0]]) == "firmid"
     add_records(
@@ -96,6 +43,20 @@ def read_long(context: Context, row: int, table: Table, columns: Columns) -> Non
         {name: (block.headers[position], found) for name, (position, found) in used.items()},
         all_are_firms=is_own_id,
     )
+
+
+def _with_years_in_quarters(context: Context, block: Block, columns: Columns) -> Block:
+    """A period may be given as a year and a quarter, each in a column."""
+    if not {"year", "period_end"} <= columns.keys():
+        return block
+    position = columns["period_end"][0]
+    quarters = as_text(block.cells[position])
+    if not quarters.str.fullmatch("[Qq]?[1-4]").all():
+        return block
+    context.note("Year and quarter are taken as those of the calendar.")
+    cells = block.cells.copy(deep=False)
+    cells[position] = as_text(cells[columns["year"][0]]) + " Q" + quarters.str[-1]
+    return Block(block.sheet, block.headers, cells)
 
 
 def refuse_cells_without_header(block: Block) -> None:
@@ -123,108 +84,11 @@ def _is_useless(context: Context, header: str) -> bool:
     return found is not None and not found.name
 
 
-def _columns_in(context: Context, number: int) -> Columns:
-    top, columns = context.sheet.top, Columns()
-    for position, header in enumerate(top[number]):
-        found = context.vocabulary.field(header)
-        if found and found.name:
-            rival = columns.get(found.name)
-            if rival is None or found.rank < rival[1].rank:
-                columns[found.name] = (position, found)
-    following = next((row for n, row in top.items() if n > number), [""])
-    is_undated = not columns.keys() & {"date", "period_end"}
-    if columns and is_undated and not top[number][0] and looks_like_date(following[0]):
-        columns["date"] = (0, Field("date"))
-    return columns
-
-
-def _best_table(context: Context, found: Columns, row: list[str]) -> tuple[Table, Columns] | None:
-    hint = context.hint
-    fitting = [t for t in INPUT_TABLES.values() if _fits(context, t, _adapted(context, t, found))]
-
-    def score(table: Table) -> tuple[bool, int, int]:
-        names = _adapted(context, table, found).keys()
-        is_literal = {squeezed(c.name) for c in table.key} <= set(map(squeezed, row))
-        is_named = table.name == hint.table and (hint.is_firm or is_literal or "firm_id" not in row)
-        return is_named, len(table.key), len(names & set(table.column_names))
-
-    if context.sheet.mapping.table:
-        fitting = [table for table in fitting if table.name == hint.table]
-    elif hint.is_firm and INPUT_TABLES[hint.table or ""] not in fitting:
-        fitting = [table for table in fitting if table.name != "firms" and table.date_column]
-        fitting = [] if hint.table == "prices" and not hint.values else fitting
-    table = max(fitting, key=score, default=None)
-    return (table, _adapted(context, table, found)) if table else None
-
-
-def _adapted(context: Context, table: Table, found: Columns) -> Columns:
-    """With the columns that stand in for those that the table needs."""
-    columns, hint = dict(found), context.hint
-    is_named = table.name == hint.table
-
-    def stand_in(name: str, *others: str) -> None:
-        other = next((o for o in others if o in columns and o not in table.key_names), None)
-        if name not in columns and other:
-            position, field = columns.pop(other)
-            columns[name] = (position, replace(field, name=name))
-
-    keys = table.key_names
-    if "period_end" in keys:
-        stand_in("period_end", "date", "year")
-    elif "date" in keys:
-        stand_in("date", "period_end")
-    if "firm_id" in keys and (is_named or table.name != "firms"):
-        stand_in("firm_id", "name")
-    elif is_named and len(keys) == 2 and table.key[1].kind == "text":
-        stand_in(keys[1], *_IDS, "name")
-    if "field" in columns and not (columns.keys() & set(_BARE_VALUES) and table_with_fields(table)):
-        del columns["field"]
-    target = hint.values or (None if table.name == "fx" else main_value(table))
-    if is_named and target and "field" not in columns:
-        is_mapped = context.sheet.mapping.values is not None
-        is_for_price = is_mapped or target == main_value(table)
-        stand_in(target, *(_BARE_VALUES if is_for_price else ["value"]))
-        if target == "log_return":
-            stand_in(target, "return")
-    return columns
-
-
-def table_with_fields(table: Table) -> bool:
-    return table.name in ("prices", "balance_sheets")
-
-
-def _lacking(context: Context, table: Table, columns: Columns) -> list[str]:
-    optional = _OPTIONAL_KEYS.get(table.name, {})
-    keys = [key for key in table.key_names if key not in columns and key not in optional]
-    if "field" in columns:
-        return keys
-    required = [c.name for c in table.values if c.required and c.name not in columns]
-    has_values = bool(columns.keys() & {column.name for column in table.values})
-    is_named = table.name == context.hint.table
-    if table.name in ("prices", "indexes") and columns.keys() & set(RETURNS):
-        return keys
-    if table.name == "fx" and "units_per_usd" in columns:
-        return keys
-    if table.name == "prices" and has_values and not (is_named and not context.hint.values):
-        return keys
-    if has_values or required or (is_named and table.name in ("firms", "defaults")):
-        return keys + required
-    return [*keys, next(c.name for c in table.values if c.name != "published_on")]
-
-
-def _fits(context: Context, table: Table, columns: Columns) -> bool:
-    is_named = table.name == context.hint.table
-    is_dated = bool(columns.keys() & {"date", "period_end"})
-    if table.name == "firms" and is_dated and not (is_named and context.hint.is_firm):
-        return False
-    return not _lacking(context, table, columns)
-
-
 def _unstacked(
     context: Context, block: Block, records: pd.DataFrame, columns: Columns, table: Table
 ) -> pd.DataFrame:
     """Rows that name their variable in one column, and hold its value in another."""
-    position = next(columns[name][0] for name in _BARE_VALUES if name in columns)
+    position = next(columns[name][0] for name in BARE_VALUES if name in columns)
     names, unknown = block.text(columns["field"][0]), []
     for name in names.dropna().unique():
         found = context.vocabulary.field(name)

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from sysrisk_platform.readers.cells import as_text, quoted, shown
+from sysrisk_platform.readers.cells import as_text, shown
 from sysrisk_platform.readers.dates import looks_like_date, read_date
 from sysrisk_platform.readers.numbers import ANY_NUMBER
 
@@ -19,7 +19,7 @@ _NOTE = re.compile(
 
 
 def without_margins(body: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFrame, list[str]]:
-    """The data rows, and the start of each footer row."""
+    """The data rows, and the text of each footer row."""
     dropped = _rows_equal_to(body, [""] * len(headers)).union(_rows_equal_to(body, headers))
     body = body.drop(index=dropped) if len(dropped) else body
     if body.empty:
@@ -33,7 +33,7 @@ def without_margins(body: pd.DataFrame, headers: list[str]) -> tuple[pd.DataFram
         row = [shown(cell) for cell in cells]
         if not _is_footer(row, dated, sum(map(bool, headers))):
             break
-        footers.insert(0, quoted(next(filter(None, row), "")))
+        footers.insert(0, " ".join(filter(None, row)))
     return body.iloc[: len(body) - len(footers)], footers
 
 

@@ -34,6 +34,7 @@ _INDEX = re.compile(
     r"|(s&p|stoxx|euro stoxx|ftse|nikkei|cac|topix|hang seng)([ _\d].*)?|msci[ _](?!inc).+",
     re.IGNORECASE,
 )
+TICKER = re.compile(r"[A-Z0-9.^-]{1,6}")
 _VIX = re.compile(r"[.^]?vix(cls|[ .]index)?", re.IGNORECASE)
 
 

@@ -64,17 +64,32 @@ def looks_numeric(text: pd.Series) -> pd.Series:
 
 
 def _plain(cells: pd.Series, mark: DecimalMark | None) -> pd.Series | None:
-    """The fast path, for a column of nothing but numbers such as 1234.5."""
+    """The fast path, for a column of nothing but numbers such as 1234.5, or such as 1234,5."""
     text = pa.array(cells)
+    has_commas = pc.any(pc.match_substring(text.slice(0, 1000), ",")).as_py()
+    sign, own_mark = (",", "comma") if has_commas else (".", "point")
+    if has_commas and pc.any(pc.match_substring(text, ".")).as_py():
+        return None
     try:
-        values = pc.cast(pc.if_else(pc.equal(text, ""), None, text), pa.float64())
+        digits = pc.replace_substring(text, ",", ".") if has_commas else text
+        values = pc.cast(pc.if_else(pc.equal(digits, ""), None, digits), pa.float64())
     except pa.ArrowInvalid:
         return None
-    if mark != "point":
-        dotted = cells[cells.str.contains(".", regex=False)]
-        if len(dotted) and all(d.str.fullmatch(_EITHER_MARK).all() for d in (dotted[:9], dotted)):
-            return None
+    if mark != own_mark and _may_be_thousands(text, sign):
+        return None
     return pd.Series(values.to_numpy(zero_copy_only=False), cells.index, copy=True)
+
+
+def _may_be_thousands(text: pa.Array, sign: str) -> bool:
+    """Whether the sign occurs, and always as in 1,234. The first cells usually show that not."""
+    for cells in (text.slice(0, 100), text):
+        marked = cells.filter(pc.match_substring(cells, sign))
+        if (
+            len(marked)
+            and not pc.all(pc.match_substring_regex(marked, f"^{_EITHER_MARK}$")).as_py()
+        ):
+            return False
+    return len(marked) > 0
 
 
 def _bare(text: pd.Series) -> pd.Series:

@@ -11,6 +11,8 @@ from sysrisk_platform.readers.central_banks import ECB_RATES, FRED
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.dates import looks_like_date, read_date
 from sysrisk_platform.readers.layout import Layout, Reading
+from sysrisk_platform.readers.long_headers import find_header, has_id_header, missing_columns
+from sysrisk_platform.readers.names import Hint
 from sysrisk_platform.readers.sheet import Sheet
 from sysrisk_platform.readers.us20 import US20
 from sysrisk_platform.readers.wide_headers import find_head
@@ -37,14 +39,14 @@ def read_sheet(sheet: Sheet, settings: Settings) -> tuple[str, Reading]:
 
 
 def _read_general(context: Context) -> str:
-    if header := long.find_header(context):
+    if header := find_header(context):
         long.read_long(context, *header)
         return "a long table"
     named = context.hint.table if context.hint.is_firm else None
-    if long.has_id_header(context) or (named and not wide.has_wide_form(INPUT_TABLES[named])):
-        raise long.missing_columns(context)
+    if has_id_header(context) or (named and not wide.has_wide_form(INPUT_TABLES[named])):
+        raise missing_columns(context)
     if context.hint.table and not wide.has_wide_form(INPUT_TABLES[context.hint.table]):
-        context.hint = type(context.hint)()
+        context.hint = Hint()
     if head := find_head(context):
         shape = wide.read_wide(context, head)
         return f"{shape} from Datastream" if head.is_datastream else shape
@@ -53,7 +55,7 @@ def _read_general(context: Context) -> str:
         if head := find_head(across):
             wide.read_wide(across, head)
             return "a table with dates across the top"
-    raise long.missing_columns(context)
+    raise missing_columns(context)
 
 
 def _turned(sheet: Sheet) -> Sheet | None:

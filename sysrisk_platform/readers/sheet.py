@@ -43,6 +43,7 @@ class Sheet:
     column_names: list[str] | None = None
     usual_mark: DecimalMark | None = None
     notes: list[str] = field(default_factory=list)
+    footers: list[str] = field(default_factory=list)
     # A text file's rows with too few cells; then those of them that were read as data.
     short_rows: list[int] = field(default_factory=list)
     padded_rows: list[int] = field(default_factory=list)
@@ -79,10 +80,7 @@ class Sheet:
     def below_row(self, number: int) -> "Block":
         """The block under a row of `top`, without empty rows, repeated headers and footers."""
         headers = self.top[number]
-        body, footers = without_margins(self.grid.loc[number + 1 :], headers)
-        note = f"Left out as a footer: {name_some(footers, 3)}."
-        if footers and note not in self.notes:
-            self.notes.append(note)
+        body, self.footers = without_margins(self.grid.loc[number + 1 :], headers)
         self.padded_rows = body.index.intersection(self.short_rows).tolist()
         if self.ends_in_mid_row and len(body) > 1 and self.padded_rows == [self.grid.index[-1]]:
             problem = "the file ends in the middle of this row. Download or save it again."

@@ -1,5 +1,6 @@
 """Tables with dates down one side: a column per firm, or one firm's variables."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -9,9 +10,10 @@ from sysrisk_platform.readers.aliases import INVESTING
 from sysrisk_platform.readers.cells import as_text, is_blank, plain_text, quoted
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.headers import RETURNS, Field
-from sysrisk_platform.readers.long import missing_columns, refuse_cells_without_header
+from sysrisk_platform.readers.long import refuse_cells_without_header
+from sysrisk_platform.readers.long_headers import missing_columns
 from sysrisk_platform.readers.names import id_in_name, kind_of_series, table_with
-from sysrisk_platform.readers.numbers import looks_numeric
+from sysrisk_platform.readers.numbers import ANY_NUMBER, looks_numeric
 from sysrisk_platform.readers.records import add_records, columns_for, main_value
 from sysrisk_platform.readers.returns import look_like_returns
 from sysrisk_platform.readers.sheet import Block
@@ -29,6 +31,7 @@ def has_wide_form(table: Table) -> bool:
 def read_wide(context: Context, head: Head) -> str:
     """Returns what the sheet was taken for."""
     block = _block(context, head)
+    context.read_units(block, head.first_row)
     dates = {position: block.dates(position) for position in head.date_positions}
     _refuse_long_table(context, block, head, dates[head.date_positions[0]])
     table, columns = _meaning(context, block, head)
@@ -132,7 +135,11 @@ def _is_series(context: Context, block: Block, column: Heading) -> bool:
         return False
     found = context.vocabulary.field(column.text)
     is_mapped_away = found is not None and not found.name and column.text in context.own_aliases
-    is_words = not looks_numeric(filled).any() and not all(map(is_blank, filled))
+    if found and found.name in ("date", "period_end", "year") and not column.text.isupper():
+        return False
+    # The first cell nearly always tells, and is much quicker to judge.
+    has_numbers = filled.empty or re.fullmatch(ANY_NUMBER, filled.iloc[0])
+    is_words = not (has_numbers or looks_numeric(filled).any() or all(map(is_blank, filled)))
     if is_words and found is not None and not found.name:
         return False
     if is_words:

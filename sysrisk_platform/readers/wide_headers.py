@@ -8,11 +8,10 @@ from sysrisk_platform.readers.cells import squeezed
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.dates import looks_like_date, read_date
 from sysrisk_platform.readers.headers import CURRENCIES, Field, Vocabulary, declared_columns
-from sysrisk_platform.readers.names import own_id
+from sysrisk_platform.readers.names import TICKER, Hint, own_id
 
 _DATES = ("date", "period_end", "year")
 _ATTRIBUTES = ("name", "country", "sector", "region", "currency")
-_TICKER = re.compile(r"[A-Z0-9.^-]{1,6}")
 _DATASTREAM = re.compile(r"(.+) - (.+)|(.+?)\(([A-Z0-9#]+)\)(?:~\w+)?")
 
 
@@ -29,11 +28,13 @@ class Heading:
 
 @dataclass
 class Head:
-    """`rows` are the header rows. `has_fields` is whether they name variables."""
+    """`rows` lie above the data; those before `first_row` are titles. `has_fields` is whether
+    the headers name variables."""
 
     rows: list[int]
     date_positions: list[int]
     columns: list[Heading]
+    first_row: int = 0
     has_fields: bool = False
     is_datastream: bool = False
 
@@ -45,7 +46,9 @@ def find_head(context: Context) -> Head | None:
     for index in range(1, len(numbers)):
         above, row = top[numbers[index - 1]], top[numbers[index]]
         headed = [i for i, header in enumerate(above) if _name(context, header) in _DATES]
+        # Each firm may have its own dates. But beside Date, DAY is a ticker and Year no date.
         dated = [i for i in headed if read_date(row[i])]
+        dated = [i for i in dated if above[i] == above[dated[0]]]
         dated = dated or _unheaded_dates(above, row)
         following = top[numbers[index + 1]] if index + 1 < len(numbers) else None
         is_title = following is not None and dated and _is_label(following[dated[0]], following)
@@ -58,12 +61,14 @@ def find_head(context: Context) -> Head | None:
 
 
 def _unheaded_dates(above: list[str], row: list[str]) -> list[int]:
-    """The first filled cell; or the second, beside row labels, unless dates run across."""
+    """The first filled cell; or the second, beside row labels, unless dates run across or it is
+    only the start or end of a request."""
     first = next(position for position, text in enumerate(row) if text)
     if looks_like_date(row[first]):
-        return [first]
-    second = [looks_like_date(text) for text in row[first + 1 : first + 3]]
-    return [first + 1] if second[:1] == [True] and not any(second[1:]) and above[first + 1] else []
+        return [] if looks_like_date(above[first]) else [first]
+    dates = [position for position, text in enumerate(row) if looks_like_date(text)]
+    is_data = dates == [first + 1] and not _is_text(row[first + 1 :])
+    return dates if is_data and above[first + 1] and not looks_like_date(above[first + 1]) else []
 
 
 def _is_text(row: list[str]) -> bool:
@@ -107,7 +112,7 @@ def _head(context: Context, rows: list[int], dated: list[int]) -> Head | None:
                 text = text.rpartition(" - ")[0] or text if head.is_datastream else text
                 if text and (label != "currency" or len(text) == 3):
                     column.attributes[str(label)] = text
-    context.read_titles(min(n for n in (field_row, id_row) if n is not None))
+    head.first_row = min(n for n in (field_row, id_row) if n is not None)
     return head
 
 
@@ -123,8 +128,12 @@ def _names_fields(context: Context, row: list[str], label: str | None) -> bool:
         _is_variable(f) and f and f.name for f in found
     ):
         return False
-    share = sum(map(_is_variable, found)) / len(filled)
-    return share > 0.5 or not all(_TICKER.fullmatch(text) for text in filled)
+    if not all(map(TICKER.fullmatch, filled)):
+        return True
+    lacks_price = context.hint == Hint("prices", None, True) and not any(
+        field and field.name == "price" for field in found
+    )
+    return sum(map(_is_variable, found)) > len(filled) / 2 and not lacks_price
 
 
 def _id_row(rows: list[int], cells: dict[int, list[str]], labels: dict[int, str | None]) -> int:
@@ -146,6 +155,7 @@ def _spread_ids(context: Context, head: Head, field_row: int, others: list[int])
     beside = [n for n in others if abs(n - field_row) <= 2 and (repeats or not top[n][first])]
     beside = [n for n in beside if _name(context, top[n][first]) not in _ATTRIBUTES[1:]]
     beside = [n for n in beside if not {t for t in top[n] if t} <= CURRENCIES]
+    beside = [n for n in beside if not _repeats_fields(context, head, top[n])]
     beside = [n for n in beside if repeats or any(map(_may_be_id, top[n][first:]))]
     if not (labelled or beside):
         return None
@@ -162,6 +172,12 @@ def _spread_ids(context: Context, head: Head, field_row: int, others: list[int])
             found = column.found if column.text else found if text else None
             column.series, column.found, column.text = series, found, column.text or text
     return id_row
+
+
+def _repeats_fields(context: Context, head: Head, row: list[str]) -> bool:
+    """As Bloomberg's Last Price over PX_LAST."""
+    pairs = [(_name(context, row[c.position]), c.found.name) for c in head.columns if c.found]
+    return any(ours and ours == theirs for ours, theirs in pairs)
 
 
 def _may_be_id(text: str) -> bool:

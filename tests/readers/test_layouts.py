@@ -49,6 +49,17 @@ SAME = {
         "a.csv": "NA,,,0005,\nDate,PX_LAST,,Date,PX_LAST\n2008-01-15,1250,,2008-01-14,7.25\n"
         "2008-01-14,1234.5,,,\n"
     },
+    "under a Bloomberg request": {
+        "a.csv": "Start Date,1/1/2008\nEnd Date,2/1/2008\n\n,NA,0005\n,Last Price,Last Price\n"
+        + WIDE.replace("Date,NA,0005", "Dates,PX_LAST,PX_LAST")
+    },
+    "under a Datastream request": {
+        "a.csv": "Start,01/01/2008\nEnd,31/01/2008\nFrequency,D\n"
+        + WIDE.replace("Date,NA,0005", "Code,NA(P),0005(P)")
+    },
+    "wide with a year": {
+        "prices.csv": "Date,Year,NA,0005\n2008-01-14,2008,1234.5,7.25\n2008-01-15,2008,1250,\n"
+    },
     "dates across": {"prices.csv": "Ticker,2008-01-14,2008-01-15\nNA,1234.5,1250\n0005,7.25,\n"},
     "field and value": {
         "a.csv": PRICES.replace("price", "field,value")
@@ -103,7 +114,9 @@ def test_a_table_is_known_by_its_headers(content, table, row, tmp_path):
     [
         "Date,Ticker,Total assets (000s),Tier 1 ratio (%)\n2008-03-31,A,1234500,9.5\n",
         "Date,Ticker,Total assets (bn),Tier 1 ratio\n2008-03-31,A,1.2345,9.5%\n",
-        "Reports in USD thousands\nDate,Ticker,Total assets,Tier 1 ratio\n2008-03-31,A,1234500,9.5\n",
+        "USD thousands\nDate,Ticker,Total assets,Tier 1 ratio\n2008-03-31,A,1234500,9.5\n",
+        "Date,Ticker,Assets,Tier 1 ratio\n2008-03-31,A,1.2345,9.5\n\nNote: figures in billions\n",
+        "Year,Quarter,Bank,Assets,Unit,Tier 1 ratio\n2008,1,A,1234500,thousands,0.095\n",
         "in thousands\nItem,Q1 2008\nTotal assets,1234500\nTier 1 ratio,0.095\nStaff,12\n",
     ],
 )
@@ -209,6 +222,19 @@ def test_returns_continue_earlier_inputs(tmp_path):
         *(("A", 50, None), ("A", 51, 7), ("B", 102, None), ("A", 48.45, None), ("B", 96.9, None))
     ]
     assert delivery.built_from_returns == {("prices", "B")}
+
+
+@pytest.mark.parametrize("tickers", ["ROA,LOW,JPM,OPEN", "KEY,DAY,CODE,RET,JPM,BAC,C,GS"])
+def test_tickers_that_are_also_headers_stay_firms(tickers, tmp_path):
+    firms = tickers.split(",")
+    content = f"Date,{tickers}\n2008-01-14{',40000.5' * len(firms)}\n"
+    expected = [("2008-01-14", firm, 40000.5) for firm in sorted(firms)]
+    assert rows(read(tmp_path, {"prices.csv": content})) == expected
+
+
+def test_formulas_without_a_stored_result_draw_a_warning(tmp_path):
+    book = workbook(prices=[["Date", "A", "B"], [DAYS[0], "=C2*2", 5]])
+    assert "B2" in warnings(read(tmp_path, {"a.xlsx": book}))["formula_without_value"].message
 
 
 def test_text_in_a_wide_table_is_not_taken_for_a_firm(tmp_path):
