@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 
 import pandas as pd
@@ -79,6 +80,12 @@ def plain_text(text: str, is_id: bool) -> str:
         text = text.translate(_FULL_WIDTH) if is_id else text
     # Excel users write ="007" to keep zeros.
     return re.sub(r'^="([\w.]+)"$', r"\1", text) if text.startswith('="') else text
+
+
+def renamed(ids: pd.Series, names: Mapping[str, str]) -> pd.Series:
+    codes, distinct = ids.factorize()
+    new = pd.array([names.get(each, each) for each in distinct], "str")
+    return pd.Series(new.take(codes, allow_fill=True), ids.index)
 
 
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "x", "wahr", "vrai"), True)

@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
+from itertools import islice
 
 import pandas as pd
 import pyarrow as pa
@@ -11,16 +13,18 @@ import pyarrow.csv
 
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.readers import limits
+from sysrisk_platform.readers.dates import read_date
 
 _SAMPLE_BYTES = 2_000_000
 _SAMPLE_ROWS = 200
+_DATED_ROWS = 30
 _MOST_RAGGED_CELLS = 10_000_000
 _QUOTES = "Close the quotation mark, or double those inside a cell."
 
 
 def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str, list[int]]:
     """The cells as text under row numbers, the delimiter, and the rows that had to be padded."""
-    delimiter, width = _dialect(data[:_SAMPLE_BYTES].decode(errors="ignore"), source)
+    delimiter, width = _dialect(data[:_SAMPLE_BYTES].decode(errors="ignore"))
     limits.require(source, width, limits.COLUMNS, "columns")
     data = _without_space_before_quotes(data, delimiter.encode())
     lines = max(data.count(b"\n"), data.count(b"\r")) + 1
@@ -62,15 +66,21 @@ def split_text(data: bytes, source: str) -> tuple[pd.DataFrame, str, list[int]]:
     return grid, delimiter, short
 
 
-def _dialect(sample: str, source: str) -> tuple[str, int]:
+def _dialect(sample: str) -> tuple[str, int]:
     declared = re.match(r'"?sep=([,;|\t])', sample)
-    widths = {d: _widths(sample, d, source) for d in (declared[1] if declared else "\t;|^,")}
-    share = {d: sum(n > 1 for n in counts) / max(len(counts), 1) for d, counts in widths.items()}
-    # Commas also occur in numbers and names, so another mark that splits most rows wins.
-    delimiter = max(share, key=lambda d: share[d] + (d != "," and share[d] > 0.6))
-    delimiter = delimiter if share[delimiter] else ","
-    counts = Counter(n for n in widths.get(delimiter, []) if n > 1)
-    return delimiter, max(counts, key=lambda n: (counts[n], n), default=1)
+    rows = {d: _rows(sample, d) for d in (declared[1] if declared else "\t;|^,")}
+    split = {d: [row for row in rows[d] if len(row) > 1] for d in rows}
+    dated = {d: sum(any(map(read_date, row[:10])) for row in split[d][:_DATED_ROWS]) for d in rows}
+
+    def merit(mark: str) -> tuple[bool, float]:
+        """The delimiter sets dates free. Commas also occur in numbers and names, so another mark
+        that splits most rows wins over them."""
+        share = len(split[mark]) / max(len(rows[mark]), 1)
+        return 2 * dated[mark] > max(dated.values()), share + (mark != "," and share > 0.6)
+
+    delimiter = max(rows, key=merit)
+    counts = Counter(map(len, split[delimiter]))
+    return delimiter if counts else ",", max(counts, key=lambda n: (counts[n], n), default=1)
 
 
 def _without_space_before_quotes(data: bytes, mark: bytes) -> bytes:
@@ -80,16 +90,13 @@ def _without_space_before_quotes(data: bytes, mark: bytes) -> bytes:
     return data.replace(mark + b' "', mark + b'"') if is_spaced else data
 
 
-def _widths(sample: str, delimiter: str, source: str) -> list[int]:
-    widths: list[int] = []
-    try:
-        for row in csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter):
-            widths += [len(row)] if any(row) else []
-            if len(widths) == _SAMPLE_ROWS:
-                break
-    except csv.Error:
-        pass  # An overlong cell: this is not the delimiter, or splitting will name the row.
-    return widths
+def _rows(sample: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    # An overlong cell: this is not the delimiter, or splitting will name the row.
+    with suppress(csv.Error):
+        lines = csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter)
+        rows.extend(islice(filter(any, lines), _SAMPLE_ROWS))
+    return rows
 
 
 def _with_ragged_rows(

@@ -8,7 +8,7 @@ import pandas as pd
 from sysrisk_platform.errors import InputError
 from sysrisk_platform.findings import Finding, name_some
 from sysrisk_platform.frequency import frequency_of
-from sysrisk_platform.readers.cells import quoted
+from sysrisk_platform.readers.cells import quoted, renamed
 from sysrisk_platform.readers.context import AS_MILLIONS, Context, NotUnderstood, mapping_text
 from sysrisk_platform.readers.files import Skipped, Walk
 from sysrisk_platform.readers.layout import Reading
@@ -81,8 +81,7 @@ class Gathered:
             rows = with_keys(sheet, table, typed(table, frame))
             for column in _IDS if sheet.mapping.ids else ():
                 if column in rows:
-                    renamed = rows[column].map(sheet.mapping.ids).fillna(rows[column])
-                    rows = rows.assign(**{column: renamed.astype("str")})
+                    rows = rows.assign(**{column: renamed(rows[column], sheet.mapping.ids)})
             if len(rows):
                 contents.append(_content(table, rows))
                 parts = self.parts.setdefault(name, [])

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sysrisk_platform.readers.aliases import COMPUSTAT, CRSP, Y9C
-from sysrisk_platform.readers.cells import as_text
+from sysrisk_platform.readers.cells import as_text, renamed
 from sysrisk_platform.readers.context import Context
 from sysrisk_platform.readers.sheet import Block
 
@@ -58,7 +58,7 @@ def _crsp(context: Context, block: Block, records: pd.DataFrame) -> pd.DataFrame
         by_date = block.text("ticker")[records.sort_values("date").index]
         latest = by_date.groupby(records["firm_id"]).last().dropna()
         latest = latest[~latest.duplicated(keep=False)]
-        records["firm_id"] = records["firm_id"].map(latest).fillna(records["firm_id"])
+        records["firm_id"] = renamed(records["firm_id"], latest.to_dict())
         context.note("Each PERMNO goes by its latest ticker, unless another shares that.")
     return records
 
