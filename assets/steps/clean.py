@@ -106,7 +106,7 @@ def clean_macro(run: StepRun) -> Output:
     return Output({clean.CLEAN_MACRO: figures})
 
 
-_ID_TABLES = [inputs.INPUT_TABLES[name] for name in faults.ID_TABLES]
+_ID_TABLES = [inputs.INPUT_TABLES[name] for name in (*faults.ID_TABLES, *faults.OWN_FIRMS)]
 
 
 @step(

@@ -66,6 +66,11 @@ def networks_by_date(
         )["capital"]
         if len(claims):
             claims = usable_exposures(claims, notes)
+            if claims.empty:
+                # Results of zero would say that the system is safe.
+                notes.add("missing_input", f"No exposure of {date:%Y-%m-%d} can be used.")
+                yield date, None, notes.findings
+                continue
             _note_unknown(claims, known, notes)
             business = pd.concat(
                 [claims.groupby(side)["amount"].sum() for side in ("lender", "borrower")], axis=1

@@ -9,6 +9,8 @@ from sysrisk_platform.findings import Finding
 
 ID_TABLES = ("prices", "firms", "balance_sheets", "cds", "measures")
 """The tables that describe the same firms. Exposures, options and G-SIB data may stand alone."""
+OWN_FIRMS = ("capital", "gsib_indicators")
+"""Their firms need no prices, though `firms` may name them."""
 
 _WITHOUT = {
     "firms": "It is taken to be quoted in USD, with no country.",
@@ -25,6 +27,8 @@ def unmatched_ids(
     """
     ids = {table: set(firm_ids[table]) for table in ID_TABLES}
     main = "prices" if ids["prices"] else "firms"
+    if main == "prices":
+        ids["firms"] -= {each for name in OWN_FIRMS for each in firm_ids.get(name, ())} - ids[main]
     findings = []
     for table in ID_TABLES:
         if not ids[table] or not ids[main]:

@@ -55,9 +55,8 @@ def simulate_macro(
     series or a path follows GDP or the short rate; those two and volatility stay at their average.
     """
     settings = settings or Settings()
-    run, model, general = (
-        settings[s] for s in (RamsiSettings, RamsiMacroSettings, GeneralSettings)
-    )
+    run, model = settings[RamsiSettings], settings[RamsiMacroSettings]
+    general = settings[GeneralSettings]
     history, notes = _history(macro, date, model)
     names = list(dict.fromkeys([*ROLES, *history.columns]))
     given = pd.DataFrame(np.nan, range(run.quarters), names)

@@ -86,14 +86,14 @@ def simulate_banks(
     for quarter in range(dates):
         if quarter:
             size = ledger.risk_weighted / banks.risk_density
-            profit = earnings.book(quarter, spread, 1.0 * (points >= model.closure_points))
+            profit = earnings.book(quarter, spread, (points >= model.closure_points).astype(float))
             yearly_return += profit / size - yearly_return / 4
             index = funding.rating_index(ledger, yearly_return, economy.gdp_gap[:, quarter], model)
             spread = funding.funding_spread(index, model)
             standing = funding.standing_points(ledger, spread, economy, quarter, model)
             points = failures.settle(standing, profit, economy.stress[:, quarter], forced)
             failed_in[~ledger.alive & (failed_in == 0)] = quarter
-            ledger.reinvest(income.max_growth * (points < model.closure_points))
+            ledger.reinvest(np.where(points < model.closure_points, income.max_growth, 0.0))
         was_closed |= (points >= model.closure_points) | ~ledger.alive
         ratios[quarter] = np.where(ledger.alive, ledger.capital / ledger.risk_weighted, 0).T
         system_assets[quarter] = (ledger.alive * ledger.assets).sum(axis=1)

@@ -41,6 +41,11 @@ def test_bad_rows_are_named_and_the_rest_is_used():
     assert results["failures"].to_dict() == {"A": 0, "B": 1, "C": 0, "Z": 1}
 
 
+def test_a_date_without_any_usable_exposure_has_no_results():
+    results, said = run(exposures_of([("A", "B", -1.0), ("B", "A", np.nan)]), capital_of())
+    assert results is None and "No exposure of 2020-12-31 can be used" in said
+
+
 def test_totals_give_results_that_are_labelled_as_estimated():
     capital = capital_of(interbank_assets=[30, 5, 5], interbank_liabilities=[10, 15, 15])
     results, said = run(exposures_of([]), capital, estimator="sparse")

@@ -47,7 +47,7 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
     capital_column = _capital_column(block, banks, columns)
     header = "" if capital_column is None else " ".join(block.headers[capital_column].split())
     labels = f"{header} {block.headers[0]}"
-    unit = sheet.mapping.amounts_in or next(
+    unit: str = sheet.mapping.amounts_in or next(
         (name for name, words in _UNITS.items() if re.search(words, labels, re.I)), "millions"
     )
     currency = sheet.mapping.currency or next(iter(re.findall(_CURRENCY, labels.upper())), "USD")
