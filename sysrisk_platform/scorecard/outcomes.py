@@ -14,7 +14,8 @@ def failure_dates(firms: pd.DataFrame, defaults: pd.DataFrame, listings: pd.Data
         defaults[["firm_id", "date"]],
         latest.loc[latest["reason"] == "price of zero", ["firm_id", "date"]],
     ]
-    return pd.concat(events).dropna().groupby("firm_id")["date"].min()
+    dated = pd.concat(events).dropna().astype({"date": "datetime64[ns]"})
+    return dated.groupby("firm_id")["date"].min()
 
 
 @dataclass(frozen=True)

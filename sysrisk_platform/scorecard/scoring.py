@@ -1,7 +1,8 @@
 """Each ranking against each outcome, beside size."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,10 +44,11 @@ def scorecard(
             outcome = outcome_after(horizon)
             if outcome.nunique(axis=1).max() < 2:
                 continue
+            estimate = partial(_estimate, kind, outcomes.failed_on, horizon, settings.confidence)
             for name, panel in panels.items():
                 size = panels.get(SIZE)
                 skill, gain = _scores(kind, panel, size, outcome, settings.min_firms)
-                for regime, figures in _summaries(kind, skill, gain, regimes, horizon, settings):
+                for regime, figures in _summaries(kind, skill, gain, regimes, estimate):
                     key = {"outcome": kind, "horizon_months": horizon, "regime": regime}
                     baseline = _BASELINE if name == SIZE else {}
                     rows.append(key | {"predictor": name} | figures | baseline)
@@ -86,22 +88,26 @@ def _share_outranked(panel: pd.DataFrame, fails: pd.DataFrame, min_firms: int) -
     return below.div(survivors, axis=0)[enough].stack().dropna()
 
 
+def _estimate(
+    kind: str, failed_on: pd.Series, horizon: int, confidence: float, scores: pd.Series
+) -> Estimate:
+    if scores.empty:
+        return Estimate(math.nan)
+    if kind != _FAILURE:
+        return mean_over_months(scores, horizon, confidence)
+    # The months before a failure are one piece of evidence, and so are the failures of one month.
+    by_firm = scores.groupby(level=1).mean()
+    by_month = by_firm.groupby(failed_on[by_firm.index].dt.to_period("M")).mean()
+    return mean_over_events(by_month, confidence)
+
+
 def _summaries(
     kind: str,
     skill: pd.Series,
     gain: pd.Series,
     regimes: Mapping[str, pd.DatetimeIndex],
-    horizon: int,
-    settings: ScorecardSettings,
+    estimate: Callable[[pd.Series], Estimate],
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    def estimate(scores: pd.Series) -> Estimate:
-        if scores.empty:
-            return Estimate(math.nan)
-        if kind == _FAILURE:
-            # The months before one failure are one piece of evidence.
-            return mean_over_events(scores.groupby(level=1).mean(), settings.confidence)
-        return mean_over_months(scores, horizon, settings.confidence)
-
     for regime, dates in regimes.items():
         own, gains = (s[s.index.get_level_values(0).isin(dates)] for s in (skill, gain))
         if own.empty:

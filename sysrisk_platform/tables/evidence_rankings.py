@@ -123,7 +123,9 @@ SCORECARD = Table(
     ),
     (
         text("metric", "Chance gives 0 in spearman and 0.5 in auc.", choices=("spearman", "auc")),
-        correlation("skill", "The metric, averaged over months or failures.", required=True),
+        correlation(
+            "skill", "The metric, averaged over months, or months with a failure.", required=True
+        ),
         correlation("skill_low", "Lower end of its interval; NULL on too little evidence."),
         correlation("skill_high", "Upper end."),
         number("gain_over_size", "skill less that of size, on the same firms and months."),

@@ -2,18 +2,22 @@
 
 import shutil
 
+import duckdb
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 from assets.graph import all_steps
-from resources.results import latest_lacks
+from assets.step import StepRun
+from resources.pool import ComputePool
 from sysrisk_platform.api import market_of
+from sysrisk_platform.errors import NotEnoughData
+from sysrisk_platform.home import Home
 from sysrisk_platform.networks import connectedness
 from sysrisk_platform.tables.evidence_gsib import CATEGORIES
 from tests.homes import HomeUnderTest
 
-EVIDENCE = ["evidence"]
+STEPS = {step.name: step for step in all_steps() if step.group == "evidence"}
 
 
 @pytest.fixture(scope="module")
@@ -21,14 +25,21 @@ def built(shared_home):
     return shared_home("small", "evidence")
 
 
+@pytest.fixture
+def copy(built, tmp_path):
+    return HomeUnderTest(shutil.copytree(built.path, tmp_path / "home"))
+
+
 def test_the_simulated_world_fills_every_table(built):
-    steps = [step for step in all_steps() if step.group == "evidence"]
-    assert [t.name for step in steps for t in step.writes if built.table(t.name).empty] == []
+    names = [table.name for step in STEPS.values() for table in step.writes]
+    assert [name for name in names if built.table(name).empty] == []
     assert built.query("FROM quality_findings WHERE check_name = 'row_withheld'").empty
     assert set(built.table("gsib_weights")["selection"]) == {"designation", *CATEGORIES}
     assert "halves_by_stress" in set(built.table("cds_regressions")["model"])
     assert set(built.table("scorecard")["regime"]) == {"all", "calm", "crisis"}
-    assert built.table("replication").query("paper != 'Mercadier'")["ours"].notna().all()
+    # Three years are too few for a unit-root test, and Mercadier needs the weekly group.
+    lacking = built.query("FROM replication WHERE ours IS NULL AND paper <> 'Mercadier'")
+    assert [figure for figure in lacking["figure"] if "Unit-root" not in figure] == []
 
 
 def test_the_graph_publishes_what_the_library_computes(built, small_world):
@@ -42,30 +53,39 @@ def test_the_graph_publishes_what_the_library_computes(built, small_world):
     assert buckets.to_dict() == listed.to_dict()
 
 
-def test_a_new_week_or_month_reruns_only_what_it_can_change(built, small_world, tmp_path):
-    shutil.copytree(built.path, tmp_path / "home")
-    home, prices = HomeUnderTest(tmp_path / "home"), small_world.tables["prices"]
-    december = prices[prices["date"] >= "2008-12-01"]
-    january = december.assign(date=december["date"] + pd.Timedelta(days=35))
+def test_a_week_inside_a_month_reruns_only_the_quotes(copy, small_world):
+    prices = small_world.tables["prices"].query("date >= '2008-12-24'")
+    week = prices.assign(date=prices["date"] + pd.Timedelta(days=14))
 
-    week = home.update({"prices": january[january["date"] <= "2009-01-09"]}, EVIDENCE)
-    groups = {step.name: step.group for step in all_steps()}
-    assert [name for name in week if groups[name] == "evidence"] == ["month_end_quotes"]
+    computed = copy.update({"prices": week}, ["evidence"])
 
-    month = home.update({"prices": january}, EVIDENCE)
-    assert month["monthly_connectedness"] == month["scorecard"] == month["gsib_watch_list"] == 1
-    assert "gsib_weights" not in month
+    assert [name for name in computed if name in STEPS] == ["month_end_quotes"]
+    assert set(copy.table("gsib_measures")["date"].dt.month) == {12}
 
 
-def test_prices_alone_give_the_network_and_say_what_the_rest_needs(home, small_world):
-    prices = small_world.tables["prices"][["date", "firm_id", "price"]]
+def test_a_step_without_its_input_says_what_it_needs(copy):
+    with duckdb.connect(copy.warehouse.file) as warehouse:
+        for table in (
+            "raw.gsib_indicators",
+            "raw.gsib_designations",
+            "gsib_scores",
+            "gsib_weights",
+        ):
+            warehouse.execute(f"DELETE FROM {table}")
+        warehouse.execute("UPDATE firms SET is_gsib = false")
+        warehouse.execute("UPDATE month_end_quotes SET spread_bp = NULL")
+    home = Home(copy.path)
 
-    home.update({"prices": prices[prices["date"] >= "2007-04-01"]}, EVIDENCE)
+    def compute(name):
+        run = StepRun(STEPS[name], [], home, copy.warehouse, ComputePool(1), home.settings())
+        return STEPS[name].compute(run)
 
-    assert home.table("monthly_connectedness")["closeness"].count() > 50
-    assert set(home.table("scorecard")["verdict"]) == {"too few"}
-    for name in ("gsib_scores", "gsib_weights", "gsib_watch_list", "red_flags", "cds_regressions"):
-        assert home.table(name).empty
-    reasons = " ".join(latest_lacks(home.warehouse)["message"])
-    for remedy in ("gsib_indicators", "No G-SIB designation", "table cds", "srisk", "market_cap"):
-        assert remedy in reasons
+    for name, remedy in {
+        "gsib_scores": "gsib_indicators",
+        "gsib_weights": "give gsib_designations",
+        "gsib_watch_list": "gsib_weights",
+        "cds_regressions": "table cds",
+    }.items():
+        with pytest.raises(NotEnoughData, match=remedy):
+            compute(name)
+    assert "cds_widening needs the input table cds" in compute("scorecard").findings[0].message

@@ -9,7 +9,7 @@ from sysrisk_platform.tables.evidence_basel import CORE_INDICATORS
 
 SNAPSHOT = """NAME,DT,ID_RSSD,RISKY832,RISKM390,RISIY832,RISIM390,RISOY832,RISOM390
 Home Bank,20231231,11,5000000,7000,,,,
-Foreign Bank,20231231,22,,,3000000,4000,9000000,9000
+Foreign Bank,20231231,22.0,,,3000000,4000,9000000,9000
 Home Bank,20230930,11,1,1,,,,
 """
 
@@ -62,6 +62,7 @@ def test_denominators_take_unit_currency_and_year_from_the_name_or_the_mapping(t
     [
         ("third_quarter.csv", SNAPSHOT.replace("1231", "0630"), "31 December"),
         ("undated.csv", SNAPSHOT.replace("20230930", ""), "DT is empty"),
+        ("no_id.csv", SNAPSHOT.replace("22.0", ""), "row 3: ID_RSSD"),
         ("typo.csv", SNAPSHOT.replace("7000", "7o00"), "7o00"),
         ("totals.csv", "indicator,2023\ntotal_exposures,100\n", "currency and unit"),
         ("totals.csv", "indicator,usd\ntotal_exposures,100\n", "says the year"),

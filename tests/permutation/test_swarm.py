@@ -21,8 +21,10 @@ def test_without_a_difference_only_the_honest_p_value_keeps_its_level():
     fits = [
         optimal_weights(sample_tests([0] * 5, seed, 499), 30, 5, 30, seed) for seed in range(1000)
     ]
-    assert np.mean([fit.honest_p_value <= 0.05 for fit in fits]) == pytest.approx(0.05, abs=0.018)
-    assert np.mean([fit.p_value <= 0.05 for fit in fits]) > 0.15
+    naive, honest = (np.array([(f.p_value, f.honest_p_value) for f in fits]) <= 0.05).mean(axis=0)
+    print(f"Rejected at 5%: p_value {naive:.1%}, honest_p_value {honest:.1%}")
+    assert honest == pytest.approx(0.05, abs=0.018)
+    assert naive > 0.15
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -62,16 +62,21 @@ def test_skill_and_gain_equal_scipy_on_the_firms_that_both_cover():
     assert rows.xs("measure", level=1)["months"].to_dict() == {"all": 114, "calm": 84, "crisis": 30}
 
 
-def test_the_auc_equals_scikit_learn_and_needs_three_failures_for_an_interval():
+def test_the_auc_equals_scikit_learn_and_one_months_failures_are_one_event():
     predictors = {"size": noise(1), "measure": noise(5).round()}
-    failed = pd.Series(pd.Timestamp("2005-06-15"), FIRMS[:4])
-    row = rows_of(predictors, Outcomes(PRICES, PRICES[:0], failed), "failure").loc["all", "measure"]
+
+    def row_of(failed):
+        outcomes = Outcomes(PRICES, PRICES[:0], failed)
+        return rows_of(predictors, outcomes, "failure").loc["all", "measure"]
+
+    row = row_of(pd.Series(pd.Timestamp("2005-06-15"), FIRMS[:4]))
     before = predictors["measure"].loc["2004-12-01":"2005-05-31"].to_numpy()
     expected = np.mean([roc_auc_score(np.arange(30) < 4, month) for month in before])
     assert (row["skill"], row["failures"], row["months"]) == (pytest.approx(expected), 4, 6)
-    assert row["skill_low"] < expected < row["skill_high"]
-    few = rows_of(predictors, Outcomes(PRICES, PRICES[:0], failed[:2]), "failure")
-    assert few.at[("all", "measure"), "verdict"] == "too few"
+    assert row["verdict"] == "too few"
+    apart = row_of(pd.Series(MONTHS[[20, 50, 80]], FIRMS[:3]))
+    assert apart["skill_low"] < apart["skill"] < apart["skill_high"]
+    assert apart["verdict"] == "no clear difference"
 
 
 def test_firms_that_leave_stay_in_the_outcomes():

@@ -41,7 +41,7 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
     if not is_year_end.any():
         raise sheet.error("no report is dated 31 December. The score needs a year-end snapshot.")
     block = block.where(is_year_end)
-    firm_ids, unit = block.text("ID_RSSD"), sheet.mapping.amounts_in or "thousands"
+    firm_ids, unit = _rssd_numbers(block), sheet.mapping.amounts_in or "thousands"
     amounts = _amounts(block) * MILLIONS_PER[unit]
     rows = amounts.assign(year=dates.dt.year, firm_id=firm_ids).melt(
         ["year", "firm_id"], var_name="indicator"
@@ -62,6 +62,15 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
         message = f"{sheet.source}: left out {name_some(blank)}, without total exposures."
         reading.findings.append(Finding("warning", "empty_report", "gsib_indicators", message))
     return reading
+
+
+def _rssd_numbers(block: Block) -> pd.Series:
+    """Read as numbers, since a spreadsheet may have saved one as 1,039,502 or 1039502.0."""
+    numbers = block.numbers("ID_RSSD")
+    if (is_wrong := ~((numbers % 1 == 0) & numbers.between(1, 1e10))).any():
+        problem = "ID_RSSD is empty or no whole number. Give the filer's RSSD number."
+        raise block.sheet.error(problem, is_wrong.idxmax())
+    return numbers.astype("int64").astype("str")
 
 
 def _amounts(block: Block) -> pd.DataFrame:

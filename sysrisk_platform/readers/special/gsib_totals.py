@@ -36,7 +36,7 @@ def _is_one_year(sheet: Sheet) -> bool:
 
 def _lists_totals(sheet: Sheet) -> bool:
     is_other_table = any(sheet.has("indicator", header) for header in ("firm_id", "bank", "year"))
-    return sheet.has("total_exposures") and not is_other_table
+    return any(map(sheet.has, INDICATORS)) and not is_other_table
 
 
 def _read_by_year(sheet: Sheet, settings: Settings) -> Reading:
@@ -73,7 +73,10 @@ def _read_scores(sheet: Sheet, settings: Settings) -> Reading:
     if (is_amount := (scores > 10_000).any(axis=1)).any():
         problem = "a score is above 10,000 basis points. Give amounts as the table gsib_indicators."
         raise sheet.error(problem, is_amount.idxmax())
-    rows = scores.assign(firm_id=block.text("bank")).melt("firm_id", var_name="indicator")
+    banks = block.text("bank")
+    if banks.isna().any():
+        raise sheet.error("bank is empty. Give its name or firm_id.", banks.isna().idxmax())
+    rows = scores.assign(firm_id=banks).melt("firm_id", var_name="indicator")
     totals = pd.DataFrame({"indicator": scores.columns, "value": 10_000.0})
     tables = {"gsib_indicators": rows.dropna(subset="value"), "gsib_denominators": totals}
     return Reading(
