@@ -37,9 +37,9 @@ def test_the_simulated_world_fills_every_table(built):
     assert set(built.table("gsib_weights")["selection"]) == {"designation", *CATEGORIES}
     assert "halves_by_stress" in set(built.table("cds_regressions")["model"])
     assert set(built.table("scorecard")["regime"]) == {"all", "calm", "crisis"}
-    # Three years are too few for a unit-root test, and Mercadier needs the weekly group.
+    # Mercadier needs the weekly group; the other two need a longer and larger world.
     lacking = built.query("FROM replication WHERE ours IS NULL AND paper <> 'Mercadier'")
-    assert [figure for figure in lacking["figure"] if "Unit-root" not in figure] == []
+    assert lacking["figure"].str.contains("Unit-root|stressed countries").all()
 
 
 def test_the_graph_publishes_what_the_library_computes(built, small_world):
