@@ -1,6 +1,7 @@
 """What the steps that work on the market panel share."""
 
-from assets.step import StepRun
+from assets.step import CLEAN, StepRun
+from sysrisk_platform.errors import NotEnoughData
 from sysrisk_platform.market import MarketPanel
 from sysrisk_platform.settings.platform import CleaningSettings
 from sysrisk_platform.tables import clean
@@ -23,4 +24,7 @@ def read_market(run: StepRun, *price_columns: str) -> MarketPanel:
     """
     columns = {clean.CLEAN_PRICES: ["date", "firm_id", "price", "market_cap", *price_columns]}
     frames = {table.name: run.read(table, columns.get(table)) for table in MARKET_TABLES}
+    # Cleaning and the stress group have work to do without prices.
+    if frames[clean.FIRMS.name].empty and run.step.group not in (CLEAN, "stress"):
+        raise NotEnoughData("Needs daily prices: see `sysrisk show quality_findings`.")
     return MarketPanel(**frames, settings=run.settings(CleaningSettings))

@@ -100,7 +100,7 @@ def possible_orders(readings: Sequence[Readings]) -> list[DateOrder]:
     orders = [order for order in orders if max(days[order]) <= horizon] or orders
     spans = {order: (max(days[order]) - min(days[order])).days for order in orders}
     if "year_first" in orders and len(open_ones) > 2:
-        others = [order for order in orders if order != "year_first"]
+        others: list[DateOrder] = [order for order in orders if order != "year_first"]
         if others and spans["year_first"] > 10 * min(spans[order] for order in others):
             return others
         if all(spans[order] > 10 * spans["year_first"] for order in others):

@@ -95,6 +95,7 @@ def _head(context: Context, rows: list[int], dated: list[int]) -> Head | None:
     lowest_first = sorted(cells, reverse=True)
     field_row = next((n for n in lowest_first if _names_fields(context, cells[n], labels[n])), None)
     others = [n for n in lowest_first if n != field_row]
+    id_row: int | None
     if field_row is None:
         id_row = _id_row(others, cells, labels)
         ids = cells[id_row]

@@ -47,9 +47,8 @@ def _read(sheet: Sheet, settings: Settings) -> Reading:
     capital_column = _capital_column(block, banks, columns)
     header = "" if capital_column is None else " ".join(block.headers[capital_column].split())
     labels = f"{header} {block.headers[0]}"
-    unit: str = sheet.mapping.amounts_in or next(
-        (name for name, words in _UNITS.items() if re.search(words, labels, re.I)), "millions"
-    )
+    named = next((name for name, words in _UNITS.items() if re.search(words, labels, re.I)), None)
+    unit = sheet.mapping.amounts_in or named or "millions"
     currency = sheet.mapping.currency or next(iter(re.findall(_CURRENCY, labels.upper())), "USD")
     date, date_source = _date(sheet, labels, options)
     shared = {"date": date, "currency": currency}
