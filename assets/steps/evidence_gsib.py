@@ -78,13 +78,16 @@ def gsib_weights(run: StepRun) -> Output:
 )
 def gsib_watch_list(run: StepRun) -> Output:
     """Each month's measures under the weights of the latest published list."""
-    weights = run.read(tables.GSIB_WEIGHTS)
+    settings, weights = run.settings(DesignationSettings), run.read(tables.GSIB_WEIGHTS)
     if weights.empty:
         raise NotEnoughData("The watch list needs gsib_weights, which is empty.")
     rows = gsib.watch_list(
         gsib.nine_measures(*map(run.read, _NETWORKS)),
         weights,
         gsib.designations(*map(run.read, _LISTS)),
-        run.settings(DesignationSettings),
+        settings,
     )
+    if rows.empty:
+        lag = settings.publication_lag_months
+        raise NotEnoughData(f"The watch list starts {lag} months after the first year of weights.")
     return Output({tables.GSIB_WATCH_LIST: rows})

@@ -103,7 +103,7 @@ def cds_regressions(run: StepRun) -> Output:
         tables.CDS_CORRELATIONS: correlations,
         tables.CDS_CORRELATION_QUANTILES: diagnostics.cds_correlation_quantiles(correlations),
     }
-    return Output(frames, _split_findings(regressions))
+    return Output(frames, _regression_findings(regressions, settings.min_firms))
 
 
 @step(group="evidence", writes=[tables.REPLICATION], reads=_REPLICATED)
@@ -113,7 +113,10 @@ def replication(run: StepRun) -> Output:
     return Output({tables.REPLICATION: papers.replication(results)})
 
 
-def _split_findings(regressions: pd.DataFrame) -> list[Finding]:
+def _regression_findings(regressions: pd.DataFrame, min_firms: int) -> list[Finding]:
+    if regressions.empty:
+        message = f"Needs {min_firms} ranked firms with CDS spreads in the month after."
+        return [Finding("info", "missing_input", tables.CDS_REGRESSIONS.name, message)]
     if regressions["model"].str.endswith("_by_stress").any():
         return []
     message = "No split by country: it needs CDS inside and outside diagnostics.stressed_countries."

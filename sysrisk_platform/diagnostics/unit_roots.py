@@ -40,7 +40,7 @@ def dickey_fuller(series: ArrayLike) -> UnitRootTest:
     values = (values - values[0]) / (np.ptp(values) or 1)
     most = min(math.ceil(12 * (len(values) / 100) ** 0.25), len(values) // 2 - 2)
     design = _design(values, most)
-    triangle, rows = np.linalg.qr(design, "r"), len(design)
+    triangle, rows = np.asarray(np.linalg.qr(design, "r")), len(design)
     # One factorisation holds the residual sum of squares of every shorter regression.
     residuals = np.cumsum(triangle[::-1, -1] ** 2)[::-1][2:]
     bic = rows * np.log(np.maximum(residuals, _SPANNED**2)) + np.log(rows) * np.arange(most + 1)
@@ -49,7 +49,7 @@ def dickey_fuller(series: ArrayLike) -> UnitRootTest:
 
     # With the level as the last regressor, its t statistic can be read off the factorisation.
     design = _design(values, lags)[:, [0, *range(2, lags + 2), 1, -1]]
-    triangle, rows = np.linalg.qr(design, "r"), len(design)
+    triangle, rows = np.asarray(np.linalg.qr(design, "r")), len(design)
     statistic = math.nan
     if np.abs(np.diag(triangle)).min() > _SPANNED:
         error = abs(triangle[-1, -1]) / math.sqrt(rows - lags - 2)

@@ -72,7 +72,8 @@ def compare_out_of_sample(
     settings: DesignationSettings,
 ) -> list[dict[str, Any]]:
     """Each of last year's models on this year's groups, all under the same permutations."""
-    p_values, status = {}, dict(last_year.status)
+    p_values: dict[str, float] = {}
+    status = dict(last_year.status)
     for model, fitted in last_year.models.items():
         weights = fitted.reindex(measures.columns, fill_value=0.0).to_numpy()
         if np.count_nonzero(weights) < np.count_nonzero(fitted):

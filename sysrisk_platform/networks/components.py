@@ -31,7 +31,7 @@ def common_components(returns: ArrayLike, component_share: float = 0.2) -> Commo
         raise InputError(f"component_share must lie in (0, 1], but is {component_share}.")
     values, scores = np.asarray(returns, dtype=float), standardised(returns)
     moves = scores.any(axis=0)
-    pcas = np.full(len(moves), np.nan)
+    pcas = np.full(scores.shape[1], np.nan)
     if not moves.any():
         return CommonComponents(math.nan, pcas, 0)
     values, scores = values[:, moves], scores[:, moves]

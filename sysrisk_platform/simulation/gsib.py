@@ -19,7 +19,7 @@ def gsib_inputs(world: World, rng: np.random.Generator) -> dict[str, pd.DataFram
     """About a quarter of the firms, mostly those marked is_gsib, reach the cut-off."""
     truth, settings = world.truth, BaselSettings()
     size = truth["size"] / truth["size"].quantile(0.75)
-    usual = {}
+    usual: dict[str, pd.Series] = {}
     for category, weights in (TWELVE | {"substitutability": REVISED_SUBSTITUTABILITY}).items():
         tilt = (truth["beta"] / truth["beta"].mean()) ** _BETA_POWER.get(category, 0)
         level = settings.cutoff * size * tilt * rng.lognormal(0, 0.25, len(truth))
