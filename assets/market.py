@@ -26,5 +26,5 @@ def read_market(run: StepRun, *price_columns: str) -> MarketPanel:
     frames = {table.name: run.read(table, columns.get(table)) for table in MARKET_TABLES}
     # Cleaning and the stress group have work to do without prices.
     if frames[clean.FIRMS.name].empty and run.step.group not in (CLEAN, "stress"):
-        raise NotEnoughData("Needs daily prices: see `sysrisk show quality_findings`.")
+        raise NotEnoughData("Needs daily prices. Weekly or monthly ones are left out.")
     return MarketPanel(**frames, settings=run.settings(CleaningSettings))

@@ -113,7 +113,9 @@ class Warehouse:
         with self.reading() as connection:
             # Arrow keeps text out of Python objects, which is several times faster.
             rows = connection.sql(sql, params=list(limits.values())).to_arrow_table()
-        return typed(table, rows.to_pandas(date_as_object=False, self_destruct=True))
+        frame = typed(table, rows.to_pandas(date_as_object=False, self_destruct=True))
+        # Empty text from Arrow has no chunks, and pandas cannot merge on two such columns.
+        return frame if len(frame) else frame.astype(object).astype(frame.dtypes)
 
     def row_count(self, table: Table) -> int:
         return int(self.query(f"SELECT count(*) FROM {sql_name(table)}").iloc[0, 0])

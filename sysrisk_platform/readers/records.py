@@ -100,7 +100,8 @@ def _without_other_series(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     listed, ids = context.sheet.mapping.indexes, rows["firm_id"].unique()
     kinds = {each: kind_of_series(each) for each in ids}
     if listed is not None:
-        kinds = {each: ("indexes" if each in listed else "prices", each) for each in ids}
+        kinds |= {each: ("prices", each) for each in ids if kinds[each][0] == "indexes"}
+        kinds |= {each: ("indexes", each) for each in ids if each in listed}
     elif context.sheet.mapping.table == "prices" and len(ids) == 1:
         return rows
     others = {each: kind for each, kind in kinds.items() if kind[0] != "prices"}

@@ -11,10 +11,13 @@ _LAST_TRADING_DAY = pd.Timedelta(days=7)
 
 def as_reports(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows of `balance_sheets` from rows by date and firm."""
-    for name, limit in _PERCENT_ABOVE.items():
-        if name in rows and name not in context.stated and rows[name].abs().median() > limit:
-            rows = rows.assign(**{name: rows[name] / 100})
-            context.note(f"{name} is too large for a fraction: taken as percent.", percent=True)
+    unstated = [name for name in _PERCENT_ABOVE if name in rows and name not in context.stated]
+    large = [name for name in unstated if rows[name].abs().median() > _PERCENT_ABOVE[name]]
+    for name in large:
+        rows = rows.assign(**{name: rows[name] / 100})
+        # The mapping speaks for every column, so it is offered only if all agree.
+        assumed = {"percent": True} if large == unstated else {}
+        context.note(f"{name} is too large for a fraction: taken as percent.", **assumed)
     values = [name for name in rows.columns if name not in ("date", "firm_id")]
     rows = rows.dropna(subset=values, how="all")
     changes = _changes(rows, values)

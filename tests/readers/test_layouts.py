@@ -130,6 +130,8 @@ def test_indexes_and_rates_among_prices_go_to_their_tables(tmp_path):
     delivery = read(tmp_path, {"closes.csv": content})
     found = [rows(delivery, name)[0][1:] for name in ("prices", "indexes", "macro", "fx")]
     assert found == [("JPM", 40), ("^GSPC", 1400), ("VIX", 23), ("EUR", 1.5)]
+    pasted = tomllib.loads(delivery.accounts[0].mapping)["reading"]
+    assert read(tmp_path, {}, **pasted).digest == delivery.digest
 
 
 def test_a_file_that_cannot_say_what_it_is_gets_a_mapping_to_paste(tmp_path):

@@ -1,10 +1,13 @@
 """Vendors' exports: made-up ones, and real ones against values read from the files by eye."""
 
+import tomllib
+
 import pandas as pd
 import pytest
 
 from sysrisk_platform.api import find_faults, load_market
 from sysrisk_platform.readers import read_delivery
+from sysrisk_platform.settings import Settings
 from tests.readers.samples import mapped, read, rows, warnings
 
 DAY = "2008-09-15"
@@ -72,6 +75,8 @@ def test_a_real_export_loads_without_a_mapping(name, real_data):
         found = frame[(frame.iloc[:, 0] == day) & (frame.iloc[:, 1] == series)]
         assert found[column].tolist() == [pytest.approx(value, rel=1e-7)], (table, series, column)
     assert not warnings(delivery)
+    pasted = tomllib.loads("\n".join(account.mapping for account in delivery.accounts))
+    assert read_delivery([real_data / name], Settings(pasted)).digest == delivery.digest
 
 
 def test_no_real_export_is_left_untested(real_data):
@@ -170,3 +175,16 @@ def test_prices_that_are_not_daily_are_named_and_not_fitted(step, name, tmp_path
     assert f"B has {name} prices" in finding.message
     assert market.firm_ids.tolist() == ["A"]
     assert market.days.equals(daily)
+
+
+def test_a_run_on_monthly_prices_says_why_it_computes_nothing(home, tmp_path):
+    months = pd.date_range("2007", periods=13, freq="ME")
+    prices = pd.DataFrame({"A": range(1, 14), "B": range(2, 15)}, months)
+
+    home.update(read(tmp_path, {"prices.csv": prices.to_csv()}), ["monthly"], start="2008-01-01")
+
+    findings = home.table("quality_findings").groupby("check_name")["message"].agg(" ".join)
+    assert "A has monthly prices" in findings["not_daily"]
+    assert "Needs daily prices" in findings["skipped"]
+    assert home.table("monthly_measures").empty
+    assert home.query("SELECT count(*) FROM raw.prices").iloc[0, 0] == 26
