@@ -56,8 +56,9 @@ def lineage(step: Step) -> list[Step]:
 
 
 def steps_without_prices() -> set[Step]:
-    """The stress group, which has inputs of its own, and all that it rests on."""
-    return {each for step in all_steps() if step.group == "stress" for each in lineage(step)}
+    """The stress group, which has inputs of its own, all that it rests on, and the site."""
+    stress = {each for step in all_steps() if step.group == "stress" for each in lineage(step)}
+    return stress | {step for step in all_steps() if step.name == "report"}
 
 
 def partition_dates(step: Step, span: Span | None) -> list[pd.Timestamp]:

@@ -24,33 +24,36 @@ def cluster_change(
     `before`, `after` and `after_by_old_model` hold factors, row for row with `moves`. Centroids
     are one date's rows of `weekly_centroids`. Leave the last two out if there was no refit.
     """
-    factors = list(before.columns)
-    start = _margins(moves, before[factors], old_centroids)
-    end = _margins(moves, after[factors], old_centroids if new_centroids is None else new_centroids)
-    unrefitted = end
-    if after_by_old_model is not None:
-        unrefitted = _margins(moves, after_by_old_model[factors], old_centroids)
-    columns = {
-        "margin_before": start.sum(axis=1),
-        "change": end.sum(axis=1) - start.sum(axis=1),
-        **dict(zip(factors, (unrefitted - start).T, strict=True)),
-        "refit": end.sum(axis=1) - unrefitted.sum(axis=1),
-    }
-    return pd.DataFrame(columns, moves.index)
+    factors = before.columns
+    pairs = list(zip(moves["from_cluster"].tolist(), moves["to_cluster"].tolist(), strict=True))
+    old = _sides(pairs, old_centroids, factors)
+    new = old if new_centroids is None else _sides(pairs, new_centroids, factors)
+    start, end = _margins(before, factors, old), _margins(after, factors, new)
+    unrefitted = end if after_by_old_model is None else _margins(after_by_old_model, factors, old)
+    margin_before, margin_after = start.sum(axis=1), end.sum(axis=1)
+    refit = margin_after - unrefitted.sum(axis=1)
+    values = [margin_before, margin_after - margin_before, unrefitted - start, refit]
+    names = ["margin_before", "change", *factors, "refit"]
+    return pd.DataFrame(np.column_stack(values), moves.index, names)
 
 
-def _margins(moves: pd.DataFrame, factors: pd.DataFrame, centroids: pd.DataFrame) -> Floats:
-    """Moves by factors: each factor's term of the margin."""
+def _sides(pairs: list[tuple[int, int]], centroids: pd.DataFrame, factors: pd.Index) -> Floats:
+    """Moves by 2 by factors: the centroids on the old and on the new cluster's side."""
     nodes = centroids["node"].tolist()
     leaves = dict(zip(centroids["cluster"].to_numpy(float, na_value=np.nan), nodes, strict=True))
-    sides = [
-        [nodes.index(node) for node in _parting(leaves[old], leaves[new])]
+    rows = {
+        (old, new): [nodes.index(node) for node in _parting(leaves[old], leaves[new])]
+        for old, new in set(pairs)
         if old in leaves and new in leaves
-        else [0, 0]
-        for old, new in zip(moves["from_cluster"], moves["to_cluster"], strict=True)
-    ]
-    points = centroids[factors.columns].to_numpy(float)[np.array(sides, int).reshape(-1, 2)]
-    distances = np.nan_to_num((factors.to_numpy(float)[:, None] - points) ** 2)
+    }
+    chosen = np.array([rows.get(pair, [0, 0]) for pair in pairs], int).reshape(-1, 2)
+    return centroids[factors].to_numpy(float)[chosen]
+
+
+def _margins(firms: pd.DataFrame, factors: pd.Index, sides: Floats) -> Floats:
+    """Moves by factors: each factor's term of the margin."""
+    values = firms.reindex(columns=factors).to_numpy(float)
+    distances = np.nan_to_num((values[:, None] - sides) ** 2)
     return distances[:, 0] - distances[:, 1]
 
 

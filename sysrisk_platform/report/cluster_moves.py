@@ -26,19 +26,19 @@ def _parts(results: Results, moves: pd.DataFrame) -> pd.DataFrame:
 
     def factors(table: str, day: str) -> pd.DataFrame:
         keys = moves[[day, "firm_id"]].set_axis(KEY, axis=1)
-        return keys.merge(results[table], "left", KEY)[names]
+        return keys.merge(results[table], "left", KEY)[names].copy()
 
     before, after = factors("weekly_factors", "old_date"), factors("weekly_factors", "date")
     unrefitted = factors("weekly_factors_before_refit", "date")
     centroids = ByDate(results["weekly_centroids"])
     parts = []
     for (old_model, new_model), rows in moves.groupby(["model_date_before", "model_date"]):
-        at = rows.index
+        at = rows.index.to_numpy()
         old, new = centroids[rows["old_date"].iloc[0]], centroids[rows["date"].iloc[0]]
-        refit = (new, unrefitted.loc[at]) if old_model != new_model else (None, None)
+        refit = (new, unrefitted.take(at)) if old_model != new_model else (None, None)
         if len(old) and len(new):
             parts.append(
-                attribution.cluster_change(rows, before.loc[at], after.loc[at], old, *refit)
+                attribution.cluster_change(rows, before.take(at), after.take(at), old, *refit)
             )
     joined = pd.concat(parts) if parts else pd.DataFrame()
     return joined.reindex(index=moves.index, columns=["change", *names, "refit"]).astype(float)

@@ -31,11 +31,10 @@ def explanation(results: Results, wanted: str, date: pd.Timestamp | None = None)
     edition = _edition(results, firm_id, date)
     tables = {
         name: rows[rows["firm_id"] == firm_id]
-        for name, rows in firm.tables(Changes(_two_months(results, edition))).items()
+        for name, rows in firm.tables(Changes(_narrowed(results, firm_id, edition))).items()
     }
     cells, name = Cells(results.names, scales(results)), results.name(firm_id)
-    peers = firm.peers(results)
-    peers = peers[peers["date"] == edition.week]
+    peers = firm.peers(results, edition.week or edition.date)
     lines = [f"{name}{f' ({firm_id})' if name != firm_id else ''}: {edition.title}"]
     for section in firm.sections(results):
         lines += ["", section.title.upper()]
@@ -89,13 +88,15 @@ def _edition(results: Results, firm_id: str, date: pd.Timestamp | None) -> Editi
     return chosen
 
 
-def _two_months(results: Results, edition: Edition) -> Results:
-    """Tracing every month's changes would take seconds."""
+def _narrowed(results: Results, firm_id: str, edition: Edition) -> Results:
+    """Two months, and one firm's clusters: tracing every change would take seconds."""
 
     def read(
         table: Table, columns: Sequence[str] | None, start: pd.Timestamp | None
     ) -> pd.DataFrame:
         rows = results[table.asset_name]
+        if table.name == "weekly_clusters":
+            return rows[rows["firm_id"] == firm_id]
         if not table.name.startswith("monthly_"):
             return rows
         return rows[
@@ -126,7 +127,8 @@ def _lines(block: Block, cells: Cells, peers: pd.DataFrame) -> Iterator[str]:
     fields = block.fields
     if block.kind == "parts":
         total, *parts = fields
-        shown = [f for f in parts if pd.notna(row[f.key]) and row[f.key] != 0]
+        always = block.options.get("always", 0)
+        shown = [f for n, f in enumerate(parts) if n < always or abs(row[f.key]) > 0]
         fields = [*shown, replace(total, label=f"= {total.label}")]
     table = [(f.label, cells.text(row[f.key], f), beside(f)) for f in fields]
     first, second = (max(len(line[n]) for line in table) for n in (0, 1))

@@ -49,7 +49,9 @@ class Results:
         self, name: str, columns: Sequence[str] | None = None, start: pd.Timestamp | None = None
     ) -> pd.DataFrame:
         """Part of a table that is too large to keep."""
-        return self.reader(all_tables()[name], columns, start)
+        rows = self.reader(all_tables()[name], columns, start)
+        # Empty text columns can come as Arrow arrays without a chunk, which pandas cannot merge.
+        return rows if len(rows) else pd.DataFrame(columns=rows.columns).astype(rows.dtypes)
 
     def latest(self, name: str) -> pd.DataFrame:
         """The rows of a table's last date."""

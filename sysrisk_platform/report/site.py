@@ -12,7 +12,16 @@ from sysrisk_platform.report.changes import Changes
 from sysrisk_platform.report.directory import directory
 from sysrisk_platform.report.editions import LATEST, Edition, Tables, editions
 from sysrisk_platform.report.encoding import ByFirm, data_script
-from sysrisk_platform.report.pages import areas, firm, firm_history, methods, ranking, system, week
+from sysrisk_platform.report.pages import (
+    areas,
+    common,
+    firm,
+    firm_history,
+    methods,
+    ranking,
+    system,
+    week,
+)
 from sysrisk_platform.report.results import Results
 from sysrisk_platform.report.weekly_report import write_weekly_report
 from sysrisk_platform.settings.monthly import MeasureSettings
@@ -45,6 +54,7 @@ def write_site(
         "index": {"sections": week_sections},
         "ranking": {
             "block": ranking.BLOCK,
+            "glossary": common.GLOSSARY,
             "needs": ranking.column_needs(results),
             "settings": measures.model_dump(),
         },

@@ -56,7 +56,7 @@ def write_weekly_report(
         ordered = firms.sort_values(["cluster", "risk_score"], ascending=[True, False])
         blocks = [Block("table", "Firms by cluster", "", ordered, fields, when=edition.title)]
         blocks += [item for s in sections for item in s.items if isinstance(item, Block)]
-        sections.append(_by_cluster(ordered, cells, edition))
+        sections += [_by_cluster(ordered, cells, edition), Section("Terms", "", [common.GLOSSARY])]
     charts = [block for block in blocks if block.kind not in ("table", "notes")]
     page = markup.render(
         "report.html",
@@ -82,8 +82,14 @@ def _resolved(items: Sequence[Item], tables: Tables, edition: Edition) -> Iterat
 
 
 def _by_cluster(firms: pd.DataFrame, cells: Cells, edition: Edition) -> Section:
+    labels = cells.scales["cluster"]
+
     def table(cluster: float, rows: pd.DataFrame) -> Block:
-        title = f"Cluster {cells.text(cluster, common.CLUSTER)}" if cluster else "Without a cluster"
+        title = (
+            f"Cluster {cluster:.0f}: {labels.get(int(cluster))} risk"
+            if cluster
+            else "Without a cluster"
+        )
         return Block("table", title, wording.firms(len(rows)), rows, _FIRM_FIELDS, wide=True)
 
     dates = {

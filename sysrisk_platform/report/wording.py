@@ -14,6 +14,14 @@ MEASURES = {
     "delta_covar": "ΔCoVaR",
     "value_at_risk": "Value at risk",
 }
+MEANINGS = {
+    "srisk": "The capital that the firm would lack if the market crashed. Below zero is a surplus.",
+    "mes": "Marginal expected shortfall: the firm's daily loss on the market's worst days.",
+    "leverage": "Debt plus market value, over market value.",
+    "beta_mv": "How strongly the share follows the market, times the firm's market value.",
+    "delta_covar": "What the firm's distress adds to the market's daily value at risk.",
+    "value_at_risk": "The daily loss on the share that only its worst days exceed.",
+}
 FACTORS = {
     "beta_correl": "Beta and correlation",
     "credit_bs": "Balance-sheet credit risk",

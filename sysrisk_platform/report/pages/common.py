@@ -3,10 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from sysrisk_platform.report import wording
-from sysrisk_platform.report.blocks import Choice, Field, Item, declared
+import pandas as pd
 
-MEASURES = declared("monthly_measures", *wording.MEASURES)
+from sysrisk_platform.report import wording
+from sysrisk_platform.report.blocks import Block, Choice, Field, Item, declared
+
+MEASURES = [
+    replace(field, hint=wording.MEANINGS[field.key])
+    for field in declared("monthly_measures", *wording.MEASURES)
+]
+GLOSSARY = Block(
+    "table",
+    "What the six measures mean",
+    "Higher is riskier on each",
+    pd.DataFrame([(field.label, field.hint) for field in MEASURES], columns=["name", "meaning"]),
+    [Field("name", "Measure", "text"), Field("meaning", "Meaning", "sentence")],
+    basis="",
+    wide=True,
+)
 POOLED_RANK = Field("pooled_rank", "Pooled rank", "integer", "1 is the riskiest.")
 RANK_RANGE = Field("rank_range", "Range", "text", "The rank with each measure left out in turn.")
 RISK_CLASS = Field("risk_class", "Class", "class", "Monthly, from the six measures.")
@@ -21,6 +35,10 @@ SRISK_NOTE = (
     "Debt is the change in liabilities, equity the change in market value, and risk the change "
     "in the share of that value which a crisis would wipe out."
 )
+
+
+# Debt, equity and risk are shown even when they are zero.
+SRISK_OPTIONS = {"always": 3}
 
 
 def srisk_parts(*names: str) -> list[Field]:

@@ -38,9 +38,11 @@ def riskiest(changes: Changes) -> str | None:
     return next(iter([*ranked["firm_id"].head(1), *changes.results.names]), None)
 
 
-def peers(results: Results) -> pd.DataFrame:
+def peers(results: Results, date: pd.Timestamp | None = None) -> pd.DataFrame:
     """Each Friday's lower quartile, median and upper quartile of the factors, in that order."""
     factors = results["weekly_factors"][["date", *results.factor_names]]
+    if date:
+        factors = factors[factors["date"] == date]
     if factors.empty:
         return factors
     quartiles = factors.groupby("date").quantile([0.25, 0.5, 0.75])
@@ -116,6 +118,7 @@ def _movement(results: Results) -> Section:
         common.srisk_parts(*SRISK_PARTS),
         lead=[Field("before", "From", "money"), Field("after", "To", "money")],
         note=common.SRISK_NOTE,
+        options=common.SRISK_OPTIONS,
         empty="This needs SRISK at two month ends in a row: market_cap and `balance_sheets`.",
     )
     week = replace(

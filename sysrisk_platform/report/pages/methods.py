@@ -32,7 +32,7 @@ def sections(results: Results) -> list[Section]:
         Section(
             "Pooled ranking",
             "The first principal component of six rankings, taken anew each month (Nucera et al.).",
-            _ranking(results),
+            [common.GLOSSARY, *_ranking(results)],
         ),
         Section(
             "Risk classes",

@@ -55,6 +55,9 @@ def _contagion(results: Results) -> Item:
     is_estimated = (triggers["network"] != "reported").any()
     note = "Exposures are estimated from each bank's totals." if is_estimated else ""
 
+    # Without exchange rates the amounts are unknown, but their shares are not.
+    lost = "capital_lost" if triggers["capital_lost"].notna().any() else "capital_lost_share"
+
     def blocks(shock: str) -> list[Item]:
         worst = triggers[triggers["shock"] == shock]
         weakest = victims[victims["shock"] == shock]
@@ -62,11 +65,11 @@ def _contagion(results: Results) -> Item:
             Block(
                 "bars",
                 "Capital that others lose when a bank fails",
-                DOLLARS,
-                worst.sort_values("capital_lost", ascending=False),
+                DOLLARS if lost == "capital_lost" else "Per cent of the capital of all banks",
+                worst.sort_values(lost, ascending=False),
                 [
                     Field("trigger", "Bank that fails", "firm"),
-                    *declared("contagion_results", "capital_lost", failures="Further failures"),
+                    *declared("contagion_results", lost, failures="Further failures"),
                 ],
                 when=when,
                 note=note,
@@ -113,6 +116,12 @@ def _ramsi(results: Results) -> list[Item]:
 def _ramsi_run(banks: pd.DataFrame, system: pd.DataFrame, losses: pd.DataFrame) -> list[Item]:
     when = f"Paths from {wording.day(banks['date'].iloc[0])}"
     quantiles = {"p50": "Median", "p05": "5% quantile", "p95": "95% quantile"}
+    has_amounts = losses["mean_loss"].notna().any()
+    shown = (
+        {"mean_loss": "Mean loss", "p99_loss": "99% quantile"}
+        if has_amounts
+        else {"share_of_capital": "Mean loss"}
+    )
     losses = losses.assign(channel=losses["channel"].map(wording.heading))
     return [
         Block(
@@ -134,9 +143,9 @@ def _ramsi_run(banks: pd.DataFrame, system: pd.DataFrame, losses: pd.DataFrame) 
         Block(
             "bars",
             "The system's mean loss, by channel",
-            "US dollars; below zero is a gain",
-            losses.sort_values("mean_loss", ascending=False),
-            declared("ramsi_losses", "channel", "mean_loss", p99_loss="99% quantile"),
+            f"{DOLLARS if has_amounts else 'Per cent of capital'}; below zero is a gain",
+            losses.sort_values("share_of_capital", ascending=False),
+            declared("ramsi_losses", "channel", **shown),
             when=when,
         ),
         Block(

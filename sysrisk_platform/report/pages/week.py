@@ -29,8 +29,8 @@ from sysrisk_platform.report.summary import Summary
 
 _SHOWN = 10
 _REFITS = (
-    "The model is refitted on the weeks so far, each quarter by default. A sudden step can be a "
-    "refit, which the list of changes then says."
+    "The model is refitted on the weeks so far, each quarter by default. A sudden step at the "
+    "start of a quarter can come from that."
 )
 _TEXT = [Field("text", "Note", "text")]
 
@@ -112,6 +112,7 @@ _TOP = Block(
         common.RISK_CLASS,
         common.MEASURES[0],
     ],
+    note="The range is where the firm ranks with each of the six measures left out in turn.",
     wide=True,
 )
 
@@ -138,6 +139,7 @@ def _shortfall(changes: Changes) -> list[Item]:
             common.srisk_parts(*wording.SRISK_PARTS),
             lead=[total, Field("short", "Firms short", "integer")],
             note=common.SRISK_NOTE,
+            options=common.SRISK_OPTIONS,
         ),
     ]
 

@@ -35,7 +35,7 @@ function drawParts(block) {
   const [row] = block.rows;
   const [total, ...parts] = block.fields;
   if (row[total.key] == null) return el("p", { class: "empty" }, "There is no earlier date to compare with.");
-  const shown = parts.filter(({ key }) => row[key]);
+  const shown = parts.filter(({ key }, n) => row[key] || n < block.options.always);
   let sum = 0;
   const ends = shown.map(({ key }) => [sum, (sum += row[key])]);
   const at = trackOf([0, row[total.key], ...ends.flat()]);

@@ -9,7 +9,7 @@ function rankedFirms(view) {
   const [measures, clusters, standings] = [byFirm("measures", "measures"), byFirm("clusters", "week"), byFirm("standings", "month")];
   const ids = new Set([...measures.keys(), ...clusters.keys()]);
   const rows = [...ids].map((id) => ({ ...firmsById.get(id), ...standings.get(id), ...clusters.get(id), ...measures.get(id) }));
-  return sorted(rows, { key: "srisk", format: "money" }, -1);
+  return sorted(sorted(rows, { key: "srisk" }, -1), { key: "pooled_rank" }, 1);
 }
 
 function passes(row) {
@@ -65,7 +65,7 @@ async function rankingPage() {
   function update() {
     const rows = all.filter(passes).map((row) => ({ ...row, what_if: whatIfSrisk(row) }));
     replaceContent(totals, shortfallFacts(rows));
-    replaceContent(table, rankingTable(rows, edition));
+    replaceContent(table, rankingTable(rows, edition), drawBlock(page.glossary));
   }
   update();
   const simulated = page.settings.lrmes_method === "simulation" ? " Another market fall uses the closed form of LRMES, not a new simulation." : "";

@@ -14,13 +14,14 @@ async function weekPage() {
 }
 
 const DATED_PAGES = { index: weekPage, ranking: rankingPage, firm: firmPage };
+const NO_RESULTS = "This page needs a year of daily `prices`, and then `sysrisk run`. Results that need no prices are under ";
 let showings = 0;
 let shownQuery;
 
 async function contentOfPage() {
   const build = DATED_PAGES[document.body.dataset.page];
   if (!build) return { content: drawSections(page.sections) };
-  if (!site.editions.length) return { content: notice(withCode("There are no results yet. They need a year of daily `prices`, and then `sysrisk run`.")) };
+  if (!site.editions.length) return { content: notice(withCode(NO_RESULTS), el("a", { href: "system.html" }, "System"), ".") };
   return build();
 }
 

@@ -1,0 +1,84 @@
+"""The monitor: how long it takes to build, and its pages to open in Chromium."""
+
+import shutil
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from playwright.sync_api import Browser, sync_playwright
+
+from benchmarks.harness import Result, sysrisk
+from sysrisk_platform.report.site import PAGES
+from sysrisk_platform.simulation.world import PAPER_SIZE
+
+# Until the browser has drawn the frame after the change.
+_MOVE_SLIDER = """async () => {
+  const slider = document.getElementById("market_fall"), start = performance.now();
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input"));
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return (performance.now() - start) / 1000;
+}"""
+
+
+def run() -> Iterator[Result]:
+    with tempfile.TemporaryDirectory() as folder:
+        home = _home(Path(folder, "paper"), PAPER_SIZE.firms, PAPER_SIZE.start)
+        yield from measured(home, "161 banks, 926 weeks", has_build_goal=True)
+        # A page holds one date's firms or one firm's history, so a long history adds no new case.
+        home = _home(Path(folder, "wide"), 1600, "2018-10-01")
+        yield from measured(home, "1,600 banks, 3 years")
+
+
+def measured(home: Path, size: str, has_build_goal: bool = False) -> Iterator[Result]:
+    """Rebuilds the site of a home that is up to date, and opens each of its pages."""
+    site = home / "report"
+    shutil.rmtree(site)
+    usage = sysrisk("run", "--only", "report", "--home", home)
+    work = f"`run --only report` after the site is deleted, {size}"
+    plain = Result(work, f"{usage.seconds:.1f} s, {usage.gigabytes:.2f} GB")
+    yield usage.against(work, 20, 2) if has_build_goal else plain
+    executable = shutil.which("chromium") or shutil.which("chromium-browser")
+    if executable is None:
+        yield Result(f"The pages, {size}", "Chromium is not on PATH")
+        return
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable)
+        opened = {
+            name: sorted(_opened(browser, site / f"{name}.html") for _ in range(3))[1]
+            for name in (*PAGES, "weekly-report")
+        }
+        page = browser.new_page()
+        page.goto((site / "ranking.html").as_uri())
+        page.wait_for_selector("#market_fall")
+        what_if = statistics.median(page.evaluate(_MOVE_SLIDER) for _ in range(5))
+    seconds, megabytes = opened["index"]
+    text = f"{seconds:.2f} s, {megabytes:.2f} MB"
+    yield Result(f"The first page, {size}", text, "2 s, 3 MB", seconds < 2 and megabytes < 3)
+    slowest = max(opened, key=opened.__getitem__)
+    text = f"{slowest}.html: {opened[slowest][0]:.2f} s, {opened[slowest][1]:.2f} MB"
+    yield Result(f"The slowest page, {size}", text)
+    yield Result(f"One move of a what-if control, {size}", f"{1000 * what_if:.0f} ms")
+
+
+def _home(folder: Path, firms: int, start: str) -> Path:
+    """The other groups add under a megabyte to the site, and minutes to the backfill."""
+    world, home = folder / "world", folder / "home"
+    sysrisk("simulate", "--out", world, "--firms", firms, "--from", start, "--to", PAPER_SIZE.end)
+    sysrisk("run", world, "--only", "monthly,weekly,report", "--home", home)
+    return home
+
+
+def _opened(browser: Browser, file: Path) -> tuple[float, float]:
+    """Seconds until the page is drawn, with an empty cache, and the megabytes that it loaded."""
+    with browser.new_context() as context:
+        page, addresses = context.new_page(), []
+        page.on("request", lambda request: addresses.append(request.url))
+        start = time.perf_counter()
+        page.goto(file.as_uri())
+        page.wait_for_selector("main[aria-busy=false]")
+        seconds = time.perf_counter() - start
+    return seconds, sum(Path(unquote(urlsplit(a).path)).stat().st_size for a in addresses) / 1e6

@@ -1,0 +1,26 @@
+import pytest
+
+from assets.step import GROUPS
+from tests.report.browsing import Visitor
+
+_GROUPS_OF = {"small": GROUPS, "us20": ("monthly", "weekly", "report")}
+
+
+@pytest.fixture(scope="session")
+def simulated_home(shared_home):
+    return shared_home("small", *GROUPS)
+
+
+@pytest.fixture(scope="session", params=_GROUPS_OF)
+def built_home(request, shared_home):
+    """The simulated world, then us20, each with its site."""
+    return shared_home(request.param, *_GROUPS_OF[request.param])
+
+
+@pytest.fixture
+def visitor(chromium):
+    """Fails the test on any console error, and on any request that is not for a file."""
+    with chromium.new_context(viewport={"width": 1280, "height": 900}) as context:
+        visitor = Visitor(context.new_page())
+        yield visitor
+    assert visitor.problems == []
