@@ -16,7 +16,7 @@ from tests.homes import cut
 from tests.operating import SYSRISK, assert_same, forked, results, sysrisk, write_tables
 
 KILLS = int(os.environ.get("SYSRISK_KILLS", "2"))
-RUN = ["run", "--only", ",".join(operating.GROUPS if KILLS > 2 else ["monthly"])]
+RUN = ["run", "--only", "monthly"]
 
 pytestmark = pytest.mark.xdist_group("crashes")
 
