@@ -25,8 +25,9 @@ def built(shared_home, tmp_path):
 
 
 def test_a_new_week_on_cut_input_equals_one_backfill(home, built, small_world):
-    home.update(cut(small_world.tables, "2008-06-27"), WEEKLY, pool=ComputePool(1))
-    computed = home.update(cut(small_world.tables, "2008-07-04"), WEEKLY)
+    known = cut(small_world.tables, "2008-07-04")
+    home.update(known, WEEKLY, end="2008-06-27", pool=ComputePool(1))
+    computed = home.update(only=WEEKLY)
 
     assert [computed[step.name] for step in PARTITIONED] == [1, 1, 1]
     for name in (table.name for step in PARTITIONED for table in step.writes):
