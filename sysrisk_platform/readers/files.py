@@ -165,7 +165,7 @@ class Walk:
             with open_stream() as stream:
                 data = stream.read(_CHUNK)
                 size = len(data)
-                while more := len(stream.read(_CHUNK)):
+                while more := len(stream.read(1 << 18)):
                     size += more
                     self._require_room(name, size)
             self._require_room(name, size)

@@ -1,8 +1,10 @@
 """Long and wide tables, a file or folder per firm, returns, archives and mappings."""
 
+import bz2
 import datetime as dt
 import gzip
 import io
+import lzma
 import tomllib
 
 import pandas as pd
@@ -22,6 +24,19 @@ def parquet(frame, **options):
     stream = io.BytesIO()
     frame.to_parquet(stream, **options)
     return stream.getvalue()
+
+
+def open_document(prices):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    lines = (f"<table:table-row>{''.join(map(cell.format, p))}</table:table-row>" for p in prices)
+    table = f'<table:table table:name="prices">{"".join(lines)}</table:table>'
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content>{table}</office:document-content>",
+        }
+    )
 
 
 def frame():
@@ -69,6 +84,9 @@ SAME = {
     "file per firm": {"NA.csv": FIRST, "0005_daily.csv": SECOND},
     "folder per firm": {"NA/prices.csv": FIRST, "0005/prices.csv": SECOND},
     "gzip": {"prices.csv.gz": gzip.compress(PRICES.encode())},
+    "bzip2": {"prices.csv.bz2": bz2.compress(PRICES.encode(), 1)},
+    "xz": {"prices.csv.xz": lzma.compress(PRICES.encode())},
+    "ods": {"a.ods": open_document(prices=[line.split(",") for line in PRICES.splitlines()])},
     "zip": {"a.zip": zipped({"x/NA.csv": FIRST, "x/0005.csv": SECOND, "__MACOSX/._NA.csv": "\0"})},
     "parquet": {"a.parquet": parquet(frame())},
     "wide parquet": {
