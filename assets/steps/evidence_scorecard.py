@@ -44,7 +44,6 @@ def month_end_quotes(run: StepRun) -> Output:
     writes=[SCORECARD],
     reads=[*_MONTHLY, *_FAILURES, MONTH_END_QUOTES, RAW_CRISES],
     settings=[ScorecardSettings],
-    version=2,
 )
 def scorecard(run: StepRun) -> Output:
     """How well each ranking foretold equity losses, CDS widening and failures, beside size."""

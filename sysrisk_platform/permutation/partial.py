@@ -63,10 +63,10 @@ class Relabellings:
             raise NotEnoughData(f"One group is empty: {self.members} of {self.firms} are selected.")
         self.is_exact = math.comb(self.firms, self.members) <= permutations + 1
         if self.is_exact:
-            others = _all_others(observed)
+            labels = np.column_stack([observed, _all_others(observed)])
         else:
-            others = _drawn(self.firms, self.members, permutations, np.random.default_rng(seed))
-        self._labels = np.ascontiguousarray(np.column_stack([observed, others])).view(np.uint8)
+            labels = _with_draws(observed, permutations, np.random.default_rng(seed))
+        self._labels = np.ascontiguousarray(labels).view(np.uint8)
 
     def test(self, measures: ArrayLike, statistic: Statistic = "ks") -> PartialTests:
         """Test each column of `measures`, of shape (firms, measures) or (firms,), without NaN."""
@@ -118,21 +118,32 @@ def _gaps(
     """Each labelling's largest weighted gap between the groups, or its sum of squared gaps."""
     firms, count = labels.shape
     # The difference of the two distribution functions, times the product of the groups' sizes.
-    gap = np.zeros(count)
+    # It is a whole number, and in 32 bits twice as many fit in a vector register.
+    gap, widest = np.zeros(count, np.int32), np.zeros(count, np.int32)
+    up, down = np.int32(firms - members), np.int32(-members)
     for position in range(firms):
         label, weight = labels[order[position]], weights[position]
+        counts = np.int32(weight > 0)
         for b in range(count):
-            gap[b] += float(label[b]) * firms - members
-            size = abs(gap[b]) * weight
-            out[b] = max(out[b], size) if largest else out[b] + size * abs(gap[b])
+            now = np.int32(gap[b] + (up if label[b] else down))
+            gap[b] = now
+            widest[b] = max(widest[b], np.int32(counts * max(now, np.int32(-now))))
+        if not largest:
+            for b in range(count):
+                out[b] += weight * gap[b] * gap[b]
+    if largest:
+        for b in range(count):
+            out[b] = widest[b] / (members * (firms - members))
 
 
-def _drawn(firms: int, members: int, count: int, rng: np.random.Generator) -> Flags:
-    """Uniform random groups: each firm joins with the chance of places left over firms left."""
-    labels, places = np.empty((firms, count), bool), np.full(count, float(members))
-    for firm in range(firms):
-        np.less(rng.random(count) * (firms - firm), places, out=labels[firm])
-        places -= labels[firm]
+def _with_draws(observed: Flags, count: int, rng: np.random.Generator) -> Flags:
+    """Then uniform random groups: a firm joins with the chance of places left over firms left."""
+    firms = len(observed)
+    labels, places = np.empty((firms, 1 + count), bool), np.full(count, observed.sum(), np.float32)
+    labels[:, 0] = observed
+    for firm, joins in enumerate(labels[:, 1:]):
+        np.less(rng.random(count, np.float32) * (firms - firm), places, out=joins)
+        places -= joins
     return labels
 
 
