@@ -1,11 +1,15 @@
-"""Writes the references for tables and settings from their declarations: `make docs`."""
+"""Writes the references for tables, settings and the API from the source: `make docs`."""
 
+import importlib
+import inspect
 import json
+import pkgutil
 from collections.abc import Iterable
 from pathlib import Path
 
 from pydantic_core import to_jsonable_python
 
+import sysrisk_platform
 from assets.graph import all_steps, producers
 from sysrisk_platform.settings import all_sections
 from sysrisk_platform.tables import Column, Table, all_tables
@@ -70,6 +74,29 @@ def _default(value: object) -> str:
     return "unset" if value is None else f"`{json.dumps(value)}`"
 
 
+def api_page() -> str:
+    lines = ["# API reference", "", f"The public names of [the library](python.md). {_GENERATED}"]
+    for found in pkgutil.iter_modules(sysrisk_platform.__path__, "sysrisk_platform."):
+        if found.name.endswith("__main__"):
+            continue
+        module = importlib.import_module(found.name)
+        if names := getattr(module, "__all__", None):
+            lines += ["", f"## {found.name}", "", _summary(module), ""]
+            rows = (_member_row(name, getattr(module, name)) for name in sorted(names))
+            lines += _markdown(["Name", "Is"], rows)
+    return "\n".join(lines) + "\n"
+
+
+def _member_row(name: str, member: object) -> list[str]:
+    if callable(member) and not inspect.isclass(member):
+        return [f"`{name}({', '.join(inspect.signature(member).parameters)})`", _summary(member)]
+    return [f"`{name}`", _summary(member) if inspect.isclass(member) else "A constant."]
+
+
+def _summary(documented: object) -> str:
+    return inspect.cleandoc(documented.__doc__ or "").split("\n\n")[0]
+
+
 def _markdown(header: list[str], rows: Iterable[list[str]]) -> list[str]:
     def line(cells: list[str]) -> str:
         return "| " + " | ".join(" ".join(c.split()).replace("|", r"\|") for c in cells) + " |"
@@ -77,7 +104,7 @@ def _markdown(header: list[str], rows: Iterable[list[str]]) -> list[str]:
     return [line(header), "|" + "---|" * len(header), *map(line, rows)]
 
 
-PAGES = {"tables.md": tables_page, "settings.md": settings_page}
+PAGES = {"tables.md": tables_page, "settings.md": settings_page, "api.md": api_page}
 
 if __name__ == "__main__":
     for file_name, page in PAGES.items():

@@ -24,6 +24,8 @@ from sysrisk_platform.settings.platform import CleaningSettings
 
 _CLEANED = (*ID_TABLES, "indexes", "fx", "macro")
 
+__all__ = ["find_faults", "load_market", "market_of", "read_tables"]
+
 
 def read_tables(*paths: str | Path, settings: Settings | None = None) -> dict[str, pd.DataFrame]:
     """Every input table, by name, as `sysrisk run` would load it from these paths."""
