@@ -13,7 +13,6 @@ _EDITION_DATES = ("date", "week", "month", "friday", "measures")
 
 
 def directory(results: Results, editions: Sequence[Edition]) -> dict[str, object]:
-    days = results["trading_calendar"]["date"]
     return {
         "firms": firms(results, editions),
         "editions": pd.DataFrame(
@@ -22,7 +21,6 @@ def directory(results: Results, editions: Sequence[Edition]) -> dict[str, object
         ),
         "scales": scales(results),
         "crises": results["raw_crises"][["name", "start_date", "end_date"]],
-        "history": [days.min(), days.max() + pd.Timedelta(days=2)] if len(days) else None,
     }
 
 

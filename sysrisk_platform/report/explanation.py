@@ -13,7 +13,7 @@ from sysrisk_platform.report.blocks import Block, Field, Lack
 from sysrisk_platform.report.cells import Cells
 from sysrisk_platform.report.changes import Changes
 from sysrisk_platform.report.directory import firms
-from sysrisk_platform.report.editions import Edition, block_at, editions
+from sysrisk_platform.report.editions import LATEST, Edition, block_at, editions
 from sysrisk_platform.report.pages import firm
 from sysrisk_platform.report.results import MONTH, Results
 from sysrisk_platform.report.scales import scales
@@ -28,7 +28,7 @@ def explanation(results: Results, wanted: str, date: pd.Timestamp | None = None)
     Without a date they are as of the last results that the firm has.
     """
     firm_id = _firm_id(results, wanted)
-    edition = _edition(results, firm_id, date)
+    edition, last = _editions(results, firm_id, date)
     tables = {
         name: rows[rows["firm_id"] == firm_id]
         for name, rows in firm.tables(Changes(_narrowed(results, firm_id, edition))).items()
@@ -36,6 +36,8 @@ def explanation(results: Results, wanted: str, date: pd.Timestamp | None = None)
     cells, name = Cells(results.names, scales(results)), results.name(firm_id)
     peers = firm.peers(results, edition.week or edition.date)
     lines = [f"{name}{f' ({firm_id})' if name != firm_id else ''}: {edition.title}"]
+    if edition == last and last.id != LATEST:
+        lines.append("The firm is no longer listed. These are its last results.")
     for section in firm.sections(results):
         lines += ["", section.title.upper()]
         for item in section.items:
@@ -65,7 +67,8 @@ def _firm_id(results: Results, wanted: str) -> str:
     raise InputError(f"Unknown firm '{wanted}'. {remedy}")
 
 
-def _edition(results: Results, firm_id: str, date: pd.Timestamp | None) -> Edition:
+def _editions(results: Results, firm_id: str, date: pd.Timestamp | None) -> tuple[Edition, Edition]:
+    """The edition asked for, and the last that has the firm."""
     dates = editions(results)
     last_id = firms(results, dates).set_index("firm_id")["last_edition"][firm_id]
     if pd.isna(last_id):
@@ -74,18 +77,18 @@ def _edition(results: Results, firm_id: str, date: pd.Timestamp | None) -> Editi
             f"--firm {firm_id}` says what it lacks."
         )
     last = next(edition for edition in dates if edition.id == last_id)
-    if date is None:
-        return last
+    if date is None or date > last.date:
+        return last, last
     earlier = [edition for edition in dates if edition.date <= date]
     # On its own day a month end has the month's measures, which LATEST may not.
     chosen = next((e for e in earlier[::-1] if e.month == date == e.measures), None)
     chosen = chosen or (earlier[-1] if earlier else None)
-    if chosen is None or chosen.date > last.date:
+    if chosen is None:
         raise InputError(
-            f"--date {date:%Y-%m-%d}: {firm_id} has no results then. Choose a day from "
+            f"--date {date:%Y-%m-%d}: there are no results so early. Choose a day from "
             f"{dates[0].date:%Y-%m-%d} to {last.date:%Y-%m-%d}, or leave the option out."
         )
-    return chosen
+    return chosen, last
 
 
 def _narrowed(results: Results, firm_id: str, edition: Edition) -> Results:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -14,7 +15,7 @@ _PACKAGE = Path(__file__).parent
 _WEB = _PACKAGE / "web"
 
 
-def render(template: str, data: dict[str, object], **context: object) -> str:
+def render(template: str, data: Mapping[str, object], **context: object) -> str:
     """A page that holds `data` for its script. Templates escape all that they are given."""
     scripts = Markup("".join(data_script(name, content) for name, content in data.items()))
     return _environment().get_template(template).render(data=scripts, **context)

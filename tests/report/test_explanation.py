@@ -71,8 +71,9 @@ def test_a_firm_that_has_gone_is_explained_on_its_last_date(shared_home):
     with home.warehouse.reading():
         results = Results(home.warehouse.read)
         assert "September 2008" in explanation(results, "leh")[0]
-        with pytest.raises(InputError, match=r"LEH has no results then.*to 2008-09"):
-            explanation(results, "LEH", pd.Timestamp("2012-01-31"))
+        assert "no longer listed" in explanation(results, "LEH", pd.Timestamp("2012-01-31"))[1]
+        with pytest.raises(InputError, match=r"no results so early.*to 2008-09-12"):
+            explanation(results, "LEH", pd.Timestamp("1990-01-31"))
         with pytest.raises(InputError, match="Did you mean 'JPM'"):
             explanation(results, "JPMM")
 

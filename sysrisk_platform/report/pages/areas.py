@@ -31,16 +31,18 @@ _MOST_LINES = 7
 def sections(changes: Changes, latest: Edition | None) -> list[Section]:
     results = changes.results
     clusters = _mean_clusters(results)
+    missing = [lack(results, "Mean cluster of each area", "area_clusters")]
+    shortfall = Section("Capital shortfall", "", _shortfalls(changes, latest))
     if clusters.empty:
-        maps = timelines = [lack(results, "Mean cluster of each area", "area_clusters")]
-    else:
-        maps = [common.by_view(lambda view, basis: _maps(results, clusters, view, basis))]
-        timelines = [_timelines(results, clusters, level) for level in reversed(_LEVELS)]
+        return [Section("Where the risk lies", "", missing), shortfall]
+    maps = common.by_view(lambda view, basis: _maps(results, clusters, view, basis))
     return [
-        Section("Where the risk lies", "Each row is an area, with the riskiest now on top.", maps),
-        Section("Capital shortfall", "", _shortfalls(changes, latest)),
-        Section("The latest week", "", latest_tables(results) or maps),
-        Section("Timelines", "", timelines),
+        Section(
+            "Where the risk lies", "Each row is an area, with the riskiest now on top.", [maps]
+        ),
+        shortfall,
+        Section("The latest week", "", latest_tables(results) or missing),
+        Section("Timelines", "", [_timelines(results, clusters, level) for level in _LEVELS]),
     ]
 
 

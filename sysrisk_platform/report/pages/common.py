@@ -32,8 +32,8 @@ CLASS_MOVE = (Field("previous_class", "From", "class"), replace(RISK_CLASS, labe
 CLUSTER_MOVE = (Field("from_cluster", "From", "cluster"), Field("to_cluster", "To", "cluster"))
 
 SRISK_NOTE = (
-    "Debt is the change in liabilities, equity the change in market value, and risk the change "
-    "in the share of that value which a crisis would wipe out."
+    "Each part is an effect on SRISK. It rises with more debt, with a lower market value of "
+    "equity, and with more risk: a larger share of that value lost in a crisis."
 )
 
 

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from sysrisk_platform.attribution import SRISK_PARTS
 from sysrisk_platform.report import wording
 from sysrisk_platform.report.alerts import DataState, RedFlags
 from sysrisk_platform.report.blocks import (
     DATE,
     DOLLARS,
     FIRM,
-    WHY,
     Block,
     Field,
     Item,
@@ -22,7 +20,7 @@ from sysrisk_platform.report.blocks import (
 from sysrisk_platform.report.changes import Changes
 from sysrisk_platform.report.editions import Edition, Tables
 from sysrisk_platform.report.lacks import lack, provided
-from sysrisk_platform.report.pages import common
+from sysrisk_platform.report.pages import common, movers
 from sysrisk_platform.report.results import KEY, Results
 from sysrisk_platform.report.scales import scales
 from sysrisk_platform.report.summary import Summary
@@ -51,17 +49,11 @@ def tables(changes: Changes, editions: Sequence[Edition]) -> Tables:
     }
     ranked = changes.standings.dropna(subset="pooled_rank").sort_values("pooled_rank")
     top = ranked.groupby("date").head(_SHOWN).drop(columns="why")
-    moves = changes.cluster_moves[[*KEY, "from_cluster", "to_cluster", "why"]]
     return {
         **notes,
         **{f"shortfall_{span}": rows for span, rows in changes.shortfall.items()},
-        **{f"movers_{span}": _largest(rows, "change") for span, rows in changes.srisk.items()},
+        **movers.tables(changes),
         "top": top.merge(changes.measures["month"][[*KEY, "srisk"]], "left", KEY),
-        "rank_moves": _largest(ranked, "places_risen"),
-        "class_moves": _own_moves_first(
-            changes.class_moves.sort_values("risk_class", ascending=False, kind="stable")
-        ),
-        "cluster_moves": _own_moves_first(moves.sort_values("to_cluster", kind="stable")),
     }
 
 
@@ -94,7 +86,7 @@ def sections(changes: Changes) -> list[Section]:
             "six measures of their risk to the system every month.",
             [_timeline(results), provided(results, "monthly_rankings", _TOP)],
         ),
-        Section("Who moved, and why", "", _movers(changes)),
+        Section("Who moved, and why", "", movers.items(changes)),
         Section("Red flags and data", "", [flags, state]),
     ]
 
@@ -171,57 +163,3 @@ def _timeline(results: Results) -> Item:
         ]
 
     return common.by_view(chart) if len(results["cluster_shares"]) else chart("", "")[0]
-
-
-def _movers(changes: Changes) -> list[Item]:
-    def table(title: str, unit: str, rows: Rows, fields: Sequence[Field], empty: str) -> Block:
-        options = {"limit": _SHOWN}
-        return Block(
-            "table", title, unit, rows, [FIRM, *fields], empty=empty, wide=True, options=options
-        )
-
-    has_other = any(rows["other"].any() for rows in changes.srisk.values())
-    parts = common.srisk_parts(*(SRISK_PARTS if has_other else SRISK_PARTS[:-1]))
-    ranks = [Field("previous_rank", "From", "integer"), replace(common.POOLED_RANK, label="To")]
-    srisk = table(
-        "Largest changes in SRISK",
-        "US dollars; the parts sum to the change",
-        Rows("movers", "measures"),
-        [Field("after", "SRISK", "money"), *parts],
-        "No firm's SRISK changed, or there is none to compare with.",
-    )
-    blocks = {
-        "weekly_clusters": table(
-            "Changes of cluster",
-            "Cluster 1 is the riskiest",
-            Rows("cluster_moves", "week"),
-            [*common.CLUSTER_MOVE, WHY],
-            "No firm changed cluster.",
-        ),
-        "monthly_classes": table(
-            "Changes of class",
-            "Class 1 is the safest",
-            Rows("class_moves", "month"),
-            [*common.CLASS_MOVE, WHY],
-            "No firm changed class.",
-        ),
-        "monthly_rankings": table(
-            "Largest moves in the pooled ranking",
-            "Rank 1 is the riskiest",
-            Rows("rank_moves", "month"),
-            [*ranks, WHY],
-            "No firm changed rank.",
-        ),
-    }
-    return [srisk, *(provided(changes.results, name, block) for name, block in blocks.items())]
-
-
-def _own_moves_first(moves: pd.DataFrame) -> pd.DataFrame:
-    """A firm that moved by itself matters more than one that a refit moved."""
-    return moves.sort_values("why", key=lambda why: ~why.str.startswith("Mainly"), kind="stable")
-
-
-def _largest(rows: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Each date's largest changes either way, rises first."""
-    moved = rows[rows[column].abs() > 0].sort_values(column, key=abs, ascending=False)
-    return moved.groupby("date").head(_SHOWN).sort_values(column, ascending=False, kind="stable")

@@ -50,7 +50,7 @@ function crisisBands({ x, start, end, top, bottom }) {
 // `marks(frame)` draws the data; `readout(row, y)` says what lies under the cursor.
 function timeChart(block, view, { height, left, marks, readout }) {
   const times = block.rows.map((row) => timeOf(row.date));
-  let [start, end] = extent([times[0], times.at(-1), ...(block.options.aligned ? site.history.map(timeOf) : [])]);
+  let [start, end] = extent([times[0], times.at(-1), ...(block.options.aligned ? view.lifetime : [])]);
   if (start === end) [start, end] = [start - 20 * DAY, end + 20 * DAY];
   const node = el("div", { class: "chart" });
   return drawnToWidth(node, (width) => {
@@ -67,7 +67,7 @@ function timeChart(block, view, { height, left, marks, readout }) {
       marks(frame),
       timeTicks(start, end, frame.right - margin).map(([time, text]) => [
         svg("line", { class: "axis", x1: frame.x(time), x2: frame.x(time), y1: frame.bottom, y2: frame.bottom + 4 }),
-        frame.x(time) + text.length * 3.4 < width && svg("text", { x: frame.x(time), y: height - 6, "text-anchor": "middle" }, text),
+        svg("text", { x: frame.x(time), y: height - 6, "text-anchor": "middle" }, text),
       ]),
       chosen >= start && chosen <= end && upright(frame.x(chosen), "chosen"),
       cursor,

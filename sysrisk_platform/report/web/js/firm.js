@@ -10,6 +10,11 @@ function firmPicker(firm) {
   return labelled("Firm", fill(picker, { id: "firm" }, []));
 }
 
+// The firm's histories share one time axis, so that they can be read against each other.
+function lifetimeOf({ cluster_history, standings, cds, measures_month }) {
+  return extent([cluster_history, standings, cds, measures_month].flat().map((row) => timeOf(row.date)));
+}
+
 async function firmPage() {
   const firm = chosenFirm();
   if (!firm) return { controls: firmPicker(), content: notice(`There is no firm “${asked("firm")}”. Choose one above.`) };
@@ -25,7 +30,7 @@ async function firmPage() {
     controls: [firmPicker(firm), editionPicker(edition)],
     content: [
       last && last.id !== "latest" && notice("This firm is no longer listed. ", fate, "Its last results: ", lastLink, "."),
-      drawSections(page.sections, { edition, tables }),
+      drawSections(page.sections, { edition, tables, lifetime: lifetimeOf(tables) }),
     ],
   };
 }
