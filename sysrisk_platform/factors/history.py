@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from sysrisk_platform.settings.weekly import FactorSettings
 KEY = ["date", "firm_id"]
 WEEK = pd.Timedelta(weeks=1)
 # Rows of `weekly_indicators` in key order: all of them, or blocks of whole calendar years in turn.
-Indicators = pd.DataFrame | Iterable[pd.DataFrame]
+Indicators: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,7 @@ def market_quantities(
 def _measure(block: _Block) -> Floats:
     """Quantities by dates by firms."""
     cube = np.full((len(_ROWS), *block.listed.shape), np.nan)
-    for firm in np.flatnonzero(block.listed.any(axis=0)):
+    for firm in np.flatnonzero(block.listed.any(axis=0)).tolist():
         _measure_firm(block, firm, cube[:, :, firm])
     return cube
 
