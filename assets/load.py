@@ -1,6 +1,7 @@
 """The raw tables: one asset each, loaded together."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 
@@ -40,13 +41,13 @@ def load_inputs(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeRes
         is_new = delivery is not None and not deliveries.is_latest(warehouse, delivery)
         changed = deliveries.load(warehouse, delivery) if is_new else {}
         label = {"data": "simulated"} if warehouse.is_simulated() else {}
-        results = []
+        results: list[dg.MaterializeResult] = []
         with warehouse.reading() as connection:
             for table in INPUT_TABLES.values():
                 if dg.AssetKey(table.asset_name) not in context.selected_asset_keys:
                     continue
                 rows = connection.sql(f"FROM {sql_name(table)}")
-                metadata = label | {
+                metadata: dict[str, Any] = label | {
                     "dagster/row_count": len(rows),
                     "rows added or changed": changed.get(table.name, 0),
                     "preview": preview(rows.limit(5).df()),

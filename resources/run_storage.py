@@ -6,7 +6,7 @@ The stock class builds an engine, compiles its SQL, opens the file and syncs it 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import sqlalchemy
 from dagster._core.storage.runs import SqliteRunStorage
@@ -26,7 +26,7 @@ class PooledRunStorage(SqliteRunStorage):
         super().__init__(conn_string, inst_data)
 
     @classmethod
-    def from_config_value(cls, inst_data: Any, config_value: Mapping[str, Any]) -> SqliteRunStorage:
+    def from_config_value(cls, inst_data: Any, config_value: Mapping[str, Any]) -> Self:
         return cls.from_local(str(Path(config_value["base_dir"], "history")), inst_data)
 
     @contextmanager

@@ -51,7 +51,8 @@ def pull(home: Home, today: dt.date | None = None) -> Pull:
     earliest = end - dt.timedelta(days=round(365.25 * settings.history_years))
     overlap = dt.timedelta(days=settings.overlap_days)
     start = min(current.min().date(), end) - overlap if len(current) else earliest
-    result, firms_sent = Pull(), set()
+    result = Pull()
+    firms_sent: set[str] = set()
     yahoo = Yahoo(settings, set(last_days.index), earliest)
     names = [*settings.functions, *(["yahoo"] if Yahoo.tickers(settings) else [])]
     for name in names:
