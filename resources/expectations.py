@@ -14,6 +14,7 @@ from sysrisk_platform.tables import Column, Table
 
 _KEY = "(key)"
 _FINITE = sys.float_info.max
+_MOST_ROWS_TO_STACK = 200_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,12 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
         return [Breach(f"columns match the declaration ({odd})", None, np.arange(len(frame)), True)]
     if frame.empty:
         return []
-    rules = [rule for column in table.columns for rule in _rules(gx.expectations, table, column)]
+    in_bounds = _in_bounds_together(gx.expectations, table, frame)
+    rules = [
+        rule
+        for column in table.columns
+        for rule in _rules(gx.expectations, table, column, column.name in in_bounds)
+    ]
     if table.key:
         # One integer per key validates far faster than a compound key does.
         key = frame.groupby(table.key_names, dropna=False, sort=False).ngroup()
@@ -55,16 +61,46 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
     return sorted(breaches, key=lambda breach: breach.check)
 
 
-def _rules(expect: Any, table: Table, column: Column) -> list[tuple[Any, str, bool]]:
+def _in_bounds_together(expect: Any, table: Table, frame: pd.DataFrame) -> set[str]:
+    """The columns that pass one expectation on the values of all that share their bounds.
+
+    An expectation costs much the same for few values as for many, and tables have many columns.
+    """
+    alike: dict[tuple[float, float], list[str]] = {}
+    for column in table.columns:
+        if column.kind == "number":
+            alike.setdefault(_bounds(column), []).append(column.name)
+    passed: set[str] = set()
+    for (low, high), names in alike.items():
+        if len(names) > 2 and len(frame) <= _MOST_ROWS_TO_STACK:
+            stacked = pd.DataFrame({"value": frame[names].to_numpy(float).ravel("K")})
+            between = expect.ExpectColumnValuesToBeBetween(
+                column="value", min_value=low, max_value=high
+            )
+            batch = _batch_definition().get_batch({"dataframe": stacked})
+            if batch.validate(between, result_format="BOOLEAN_ONLY").success:
+                passed.update(names)
+    return passed
+
+
+def _bounds(column: Column) -> tuple[float, float]:
+    # The slack lets through a share that rounding has put a hair outside its bounds.
+    low = -_FINITE if column.low is None else column.low - 1e-9 * abs(column.low)
+    high = _FINITE if column.high is None else column.high + 1e-9 * abs(column.high)
+    return low, high
+
+
+def _rules(
+    expect: Any, table: Table, column: Column, is_in_bounds: bool
+) -> list[tuple[Any, str, bool]]:
     """Each rule is an expectation, its wording, and whether a breach is structural."""
     name, rules = column.name, []
     if column.required or column in table.key:
         not_null = expect.ExpectColumnValuesToNotBeNull(column=name)
         rules.append((not_null, f"{name} is not null", column in table.key))
-    if column.kind == "number" or column.low is not None or column.high is not None:
-        # The slack lets through a share that rounding has put a hair outside its bounds.
-        low = -_FINITE if column.low is None else column.low - 1e-9 * abs(column.low)
-        high = _FINITE if column.high is None else column.high + 1e-9 * abs(column.high)
+    has_bounds = column.kind == "number" or column.low is not None or column.high is not None
+    if has_bounds and not is_in_bounds:
+        low, high = _bounds(column)
         between = expect.ExpectColumnValuesToBeBetween(column=name, min_value=low, max_value=high)
         rules.append((between, f"{name} is {column.bounds or 'finite'}", False))
     if column.choices:

@@ -87,3 +87,14 @@ def test_a_missing_column_blocks_every_partition():
     verdict = judge(rows().drop(columns="amount"))
     assert list(verdict.refused) == DATES
     assert "amount" in verdict.refused[JANUARY]
+
+
+@pytest.mark.parametrize("value", [1.5, -0.1, np.inf])
+def test_a_breach_is_traced_to_its_column_among_many_alike(value):
+    wide = Table("wide", "", (DATE, FIRM_ID), tuple(share(name, "") for name in "abcd"))
+    frame = typed(wide, rows()[["date", "firm_id"]].assign(a=0.0, b=np.nan, c=0.5, d=1.0))
+    assert QualityGate().judge(wide, frame, DATES, GateSettings()).withheld == []
+    frame.loc[3, "c"] = value
+    (finding,) = QualityGate().judge(wide, frame, DATES, GateSettings()).withheld
+    assert finding.firm_id == "F3"
+    assert finding.message.startswith("'c is")
