@@ -1,12 +1,14 @@
 """A home at the weekly paper's size: its backfill, two new weeks, and a run with nothing new."""
 
+import json
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.harness import Result, Usage, sysrisk
+from benchmarks._time_split import METHODS, bookkeeping_seconds
+from benchmarks.harness import Result, Usage, python_process, sysrisk
 from sysrisk_platform.simulation import PAPER_SIZE, WorldSpec, simulate_world
 from tests.homes import HomeUnderTest, cut
 from tests.operating import news, write_tables
@@ -23,26 +25,26 @@ def run(spec: WorldSpec = PAPER_SIZE) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as scratch:
         home = HomeUnderTest(Path(scratch, "home"))
 
-        def deliver(rows: dict[str, pd.DataFrame]) -> Usage:
+        def run_on(rows: dict[str, pd.DataFrame]) -> tuple[object, ...]:
             folder = write_tables(Path(scratch, f"{friday:%Y-%m-%d}"), rows)
-            return sysrisk("run", folder, "--home", home.path)
+            return "run", folder, "--home", home.path
 
-        usage = deliver(cut(tables, friday))
+        split = Path(scratch, "split.json")
+        usage = python_process("-m", "benchmarks._time_split", split, *run_on(cut(tables, friday)))
         weeks = home.query("FROM meta.partitions WHERE step = 'weekly_clusters'")
         size = f"{home.warehouse.file.stat().st_size / 1e9:.2f} GB warehouse"
         yield Result(
             f"Backfill of every group: {spec.firms} banks, {len(weeks)} weeks",
             f"{usage.seconds:,.0f} s, {usage.gigabytes:.2f} GB; {size}",
         )
-        for step, seconds in _step_seconds(home).items():
-            yield Result(f"In the backfill: `{step}`", f"{seconds:.1f} s")
+        yield Result("Its slowest steps", _slowest_steps(home, 8))
+        yield from _overhead(usage, json.loads(split.read_text()), home)
 
         for work in WEEKS:
             before = {name: home.table(name) for name in _REAL_TIME}
             friday += WEEK
-            row = deliver(news(tables, friday - WEEK, friday)).against(work, 45)
-            slowest = _step_seconds(home).nlargest(5).items()
-            steps = ", ".join(f"`{step}` {seconds:.1f} s" for step, seconds in slowest)
+            row = sysrisk(*run_on(news(tables, friday - WEEK, friday))).against(work, 45)
+            steps = _slowest_steps(home, 5)
             is_right, verdict = _checked(home, before, friday)
             yield Result(work, f"{row.measured} ({steps})", row.goal, row.met and is_right, verdict)
 
@@ -53,8 +55,17 @@ def run(spec: WorldSpec = PAPER_SIZE) -> Iterator[Result]:
         yield Result(row.work, row.measured, row.goal, row.met and is_idle, verdict)
 
 
-def _step_seconds(home: HomeUnderTest) -> pd.Series:
-    """For each step of the last update, from the end of the step before it to its own end."""
+def _overhead(usage: Usage, parts: dict[str, float], home: HomeUnderTest) -> Iterator[Result]:
+    parts = parts | {"loading, start-up and Dagster": usage.seconds - sum(parts.values())}
+    yield Result("Its parts", ", ".join(f"{name} {spent:.0f} s" for name, spent in parts.items()))
+    empty = bookkeeping_seconds(home.warehouse.data_span())
+    ratio = usage.seconds / (parts[METHODS] + empty)
+    measured = f"{ratio:.2f} times; the empty partitions take {empty:.0f} s"
+    yield Result("Against its methods plus Dagster alone", measured, "1.3 times", ratio <= 1.3)
+
+
+def _slowest_steps(home: HomeUnderTest, count: int) -> str:
+    """Each step of the last update counts from the end of the step before it to its own end."""
     rows = home.query(
         """
         WITH last AS (FROM meta.deliveries ORDER BY delivery_id DESC LIMIT 1),
@@ -65,7 +76,8 @@ def _step_seconds(home: HomeUnderTest) -> pd.Series:
         FROM ends, last ORDER BY ended
         """
     )
-    return rows.set_index("step")["seconds"]
+    slowest = rows.nlargest(count, "seconds").itertuples(index=False)
+    return ", ".join(f"`{step}` {seconds:.1f} s" for step, seconds in slowest)
 
 
 def _checked(

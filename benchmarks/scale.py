@@ -7,6 +7,8 @@ from pathlib import Path
 from benchmarks.harness import Result, Usage, python_process, sysrisk
 from sysrisk_platform.simulation.world import PAPER_SIZE
 
+STAGES = ("Load, clean and the monthly group", "The weekly group")
+
 # In a process of its own, so that the world's memory is given back before the run.
 WRITE_WORLD = """
 import dataclasses, pathlib, sys
@@ -21,23 +23,25 @@ for name, frame in world.tables.items():
 
 
 def run() -> Iterator[Result]:
-    _backfill(12, "--to", "2007-12")  # Compiles the kernels.
-    small, large = _backfill(PAPER_SIZE.firms), _backfill(10 * PAPER_SIZE.firms)
-    yield Result("Load, monthly and weekly, 161 banks, 926 weeks", _described(small))
-    ratio = large.seconds / small.seconds
-    yield Result(
-        "The same for 1,610 banks",
-        f"{_described(large)}: {ratio:.1f} times as long",
-        "12 times, 8 GB",
-        ratio <= 12 and large.gigabytes < 8,
-    )
+    small = _backfill(PAPER_SIZE.firms)
+    yield Result(f"{STAGES[0]}, 161 banks", _described(small[0]))
+    yield small[1].against(f"{STAGES[1]}, 161 banks, 926 weeks", 360, 3)
+    for stage, few, many in zip(STAGES, small, _backfill(10 * PAPER_SIZE.firms), strict=True):
+        ratio = many.seconds / few.seconds
+        yield Result(
+            f"{stage}, 1,610 banks",
+            f"{_described(many)}: {ratio:.1f} times as long",
+            "12 times, 8 GB",
+            ratio <= 12 and many.gigabytes < 8,
+        )
 
 
-def _backfill(firms: int, *options: str) -> Usage:
+def _backfill(firms: int) -> list[Usage]:
     with tempfile.TemporaryDirectory() as folder:
         world, home = Path(folder, "world"), Path(folder, "home")
         python_process("-c", WRITE_WORLD, world, firms)
-        return sysrisk("run", world, "--only", "monthly,weekly", "--home", home, *options)
+        run_only = ("run", "--home", home, "--only")
+        return [sysrisk(*run_only, "monthly", world), sysrisk(*run_only, "weekly")]
 
 
 def _described(usage: Usage) -> str:

@@ -1,19 +1,12 @@
-"""The k-means against scikit-learn's, and the weekly group at the paper's size and ten times it."""
+"""The k-means against scikit-learn's, and the 85 indicators at the paper's size."""
 
-import json
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
-from benchmarks.harness import Result, Usage, median_seconds, python_process, speed_up, sysrisk
+from benchmarks.harness import Result, median_seconds, speed_up
 from resources.pool import ComputePool
 from sysrisk_platform.api import market_of
 from sysrisk_platform.clustering import MissingKMeans
@@ -22,25 +15,10 @@ from sysrisk_platform.simulation import PAPER_SIZE, WorldSpec, simulate_world
 
 STARTS, CLUSTERS, FEATURES = 60, 5, 11
 
-# Loads and cleans a world, so that the weekly group can be measured alone.
-LOAD = """
-import json, sys
-from pathlib import Path
-from assets.update import Request, update
-from sysrisk_platform.home import Home
-from sysrisk_platform.readers import Delivery
-from sysrisk_platform.simulation import WorldSpec, simulate_world
-
-home, spec = sys.argv[1:]
-tables = simulate_world(WorldSpec(**json.loads(spec))).tables
-update(Home(Path(home)), Delivery.of_frames(tables, "simulated world"), Request(()))
-"""
-
 
 def run() -> Iterator[Result]:
     yield from k_means()
     yield indicators(PAPER_SIZE)
-    yield from backfills(PAPER_SIZE)
 
 
 def k_means(rows: int = 100_000) -> Iterator[Result]:
@@ -89,30 +67,3 @@ def indicators(spec: WorldSpec) -> Result:
         seconds <= 30,
         f"the emptiest indicator has a value in {known.min():.0%} of firm-weeks",
     )
-
-
-def backfills(spec: WorldSpec) -> Iterator[Result]:
-    """The whole group through the command, after loading and cleaning."""
-    with _weekly_run(spec) as weekly_run:
-        small, next_week = weekly_run("--to", spec.end), weekly_run()
-    yield small.against(f"Weekly backfill, {spec.firms} banks", 360, 3)
-    yield Result(f"Weekly group, one more week, {spec.firms} banks", f"{next_week.seconds:.1f} s")
-    with _weekly_run(replace(spec, firms=10 * spec.firms)) as weekly_run:
-        large = weekly_run("--to", spec.end)
-    ratio = large.seconds / small.seconds
-    yield Result(
-        f"Weekly backfill, {10 * spec.firms:,} banks",
-        f"{large.seconds:.0f} s, {large.gigabytes:.2f} GB: {ratio:.1f} times {spec.firms} banks'",
-        "12 times at most, 8 GB",
-        ratio <= 12 and large.gigabytes < 8,
-    )
-
-
-@contextmanager
-def _weekly_run(spec: WorldSpec) -> Iterator[Callable[..., Usage]]:
-    """`sysrisk run --only weekly` on a home that has the world, and one more week of it."""
-    longer = replace(spec, end=f"{pd.Timestamp(spec.end) + pd.Timedelta(weeks=1):%Y-%m-%d}")
-    with tempfile.TemporaryDirectory() as folder:
-        home = Path(folder) / "home"
-        python_process("-c", LOAD, home, json.dumps(vars(longer)))
-        yield partial(sysrisk, "run", "--home", home, "--only", "weekly")
