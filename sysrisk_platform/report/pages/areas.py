@@ -169,5 +169,11 @@ def _shortfalls(changes: Changes, latest: Edition | None) -> list[Item]:
             empty="No country has a shortfall.",
             options={"limit": 12},
         ),
-        Block("lines", "Total SRISK by region", DOLLARS, *spread(totals, DATE, "money")),
+        Block(
+            "lines",
+            "Total SRISK by region",
+            DOLLARS,
+            *spread(totals, DATE, "money"),
+            options={"legend": True},
+        ),
     ]

@@ -85,7 +85,7 @@ def _contagion(results: Results) -> Item:
                     *declared(
                         "contagion_vulnerability",
                         worst_loss_share="Capital lost",
-                        times_failed="Failures",
+                        times_failed="Fatal triggers",
                     ),
                 ],
                 when=when,

@@ -12,7 +12,7 @@ function mark(name, from, to = from) {
 
 function trackRow(label, marks, cells, name) {
   const track = el("td", { class: "track", "aria-hidden": "true" }, el("div", {}, marks));
-  return el("tr", { class: name }, el("th", { scope: "row" }, label), track, cells);
+  return el("tr", { class: name }, el("th", { scope: "row", title: typeof label === "string" && label }, label), track, cells);
 }
 
 function trackTable(fields, rows) {

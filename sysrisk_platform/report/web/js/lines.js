@@ -43,7 +43,7 @@ function drawLines(block, view) {
   const last = rows.findLast((row) => row[series[0].key] != null);
   return [
     options.latest && el("p", { class: "latest" }, el("b", {}, valueText(last[series[0].key], series[0])), ` on ${dayText(last.date)}`),
-    block.fields.length > 2 && legend(series.map((field, n) => el("span", { class: "chip" }, sample(n), field.label))),
+    (block.fields.length > 2 || options.legend) && legend(series.map((field, n) => el("span", { class: "chip" }, sample(n), field.label))),
     timeChart(block, view, { height: options.short ? 150 : options.latest ? 200 : 250, left: axisRoom(ticks, format), marks, readout }),
   ];
 }
