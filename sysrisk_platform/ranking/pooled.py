@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from sysrisk_platform.compiled import Floats
 from sysrisk_platform.errors import NotEnoughData
@@ -78,7 +77,7 @@ def pooled_ranking(
 
 def _riskiest_first(scores: Floats) -> Floats:
     # Rounding keeps the last bit of a sum from breaking a true tie.
-    return rankdata(-scores.round(10), method="min", nan_policy="omit")
+    return pd.Series(-scores.round(10)).rank(method="min").to_numpy()
 
 
 def _factors(components: Components, names: pd.Index) -> pd.DataFrame:

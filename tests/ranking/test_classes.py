@@ -72,3 +72,16 @@ def test_transitions_counted_on_paper():
     assert set(moves["date"]) == {pd.Timestamp("2020-02-29")}
     assert moves["count"].tolist() == [1, 1, 0, 0]
     np.testing.assert_array_equal(moves["probability"], [0.5, 0.5, np.nan, np.nan])
+
+
+def test_the_score_never_runs_against_the_average_rank():
+    """With two opposed blocks of measures, the sum of the loadings says little about the sign."""
+    turned = 0
+    for seed in range(20):
+        measures, _ = one_factor_measures(20, seed)
+        measures.iloc[:, :3] *= -1
+        result = risk_classes(measures)
+        average = measures.rank().mean(axis=1).round(10)
+        assert result.classes["score"].corr(average, method="spearman") >= 0
+        turned += result.model.loadings["loading"].sum() < 0
+    assert turned
