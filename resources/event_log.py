@@ -25,6 +25,9 @@ class PooledEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sqlalchemy.Engine] = {}
         self._empty_log: bytes | None = None
+        # Dagster asks about its schema for each event. Its migrations only ever add to it.
+        self._tables: set[str] = set()
+        self._asset_columns: set[str] = set()
         super().__init__(str(Path(base_dir, "history", "runs")), inst_data)
 
     @classmethod
@@ -35,6 +38,17 @@ class PooledEventLog(SqliteEventLogStorage):
     def _connect(self, shard: str) -> Iterator[sqlalchemy.Connection]:
         with self._db_lock, self._engine(shard).begin() as connection:
             yield connection
+
+    def has_table(self, table_name: str) -> bool:
+        if table_name not in self._tables and super().has_table(table_name):
+            self._tables.add(table_name)
+        return table_name in self._tables
+
+    def _has_asset_key_col_on_connection(self, conn: Any, column_name: str) -> bool:
+        known = self._asset_columns
+        if column_name not in known and super()._has_asset_key_col_on_connection(conn, column_name):
+            known.add(column_name)
+        return column_name in known
 
     def wipe(self) -> None:
         self._close_files()
