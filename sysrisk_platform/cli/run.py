@@ -122,10 +122,15 @@ def _request(only: str | None, start: str | None, end: str | None) -> "Request":
 def _delivery(home: "Home", inputs: list[Path]) -> "Delivery | None":
     from resources.warehouse import Warehouse
     from sysrisk_platform.readers import Delivery, read_delivery
+    from sysrisk_platform.readers.context import NeedsMapping
 
     settings = home.settings()
     if inputs:
-        return read_delivery(inputs, settings)
+        try:
+            return read_delivery(inputs, settings)
+        except NeedsMapping as error:
+            remedy = "Say so in the home's sysrisk.toml: `sysrisk check` prints the lines to paste."
+            raise InputError(f"{error.problem} {remedy}") from None
     if not Warehouse(home.warehouse_file).has_input():
         from sysrisk_platform.simulation import simulate_world
 

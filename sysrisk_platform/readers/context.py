@@ -33,6 +33,14 @@ class NotUnderstood(InputError):
     """A sheet that is no table, or does not say which. Among others it is reported and left out."""
 
 
+class NeedsMapping(NotUnderstood):
+    """Its message ends with a mapping to paste. `problem` is the one line before that."""
+
+    def __init__(self, problem: str, mapping: str) -> None:
+        super().__init__(f"{problem} Say so in the home's sysrisk.toml, as in:\n\n{mapping}\n")
+        self.problem = problem
+
+
 def mapping_text(sheet: Sheet, values: dict[str, Any]) -> str:
     """The lines for sysrisk.toml that say this of the sheet."""
     pattern = sheet.path.name
@@ -87,10 +95,7 @@ class Context:
 
     def unclear(self, problem: str, **mapping: Any) -> NotUnderstood:
         """The error for a sheet that needs a mapping, with one to paste."""
-        return NotUnderstood(
-            f"{self.sheet.source}: {problem} Say so in the home's sysrisk.toml, as in:\n\n"
-            f"{mapping_text(self.sheet, mapping)}\n"
-        )
+        return NeedsMapping(f"{self.sheet.source}: {problem}", mapping_text(self.sheet, mapping))
 
     def read_units(self, block: Block, header_row: int) -> None:
         """The unit of amounts that a title, a footer or a column of units states."""
