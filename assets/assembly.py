@@ -8,6 +8,7 @@ from assets.factory import asset_of
 from assets.freshness import prices_are_fresh
 from assets.graph import all_steps
 from assets.load import load_inputs
+from assets.step import Step
 from resources.gate import QualityGate
 from resources.inbox import Inbox
 from resources.pool import ComputePool
@@ -23,16 +24,18 @@ def build_definitions(
     pool: ComputePool | None = None,
     progress: Progress | None = None,
     inbox: Inbox | None = None,
+    *,
+    load_only: bool = False,
 ) -> dg.Definitions:
     """The graph of a home. Its partitions are those that the home's prices complete."""
     # Dagster marks single-run backfills as beta; that is no concern of a user's.
     warnings.filterwarnings("ignore", category=dg.BetaWarning)
     warehouse = warehouse or Warehouse(home.warehouse_file)
-    span = warehouse.data_span()
+    span, steps = warehouse.data_span(), [] if load_only else all_steps()
     return dg.Definitions(
-        assets=[load_inputs, *(asset_of(step, span) for step in all_steps())],
+        assets=[load_inputs, *(asset_of(step, span) for step in steps)],
         asset_checks=[prices_are_fresh],
-        jobs=_backfill_jobs(),
+        jobs=_backfill_jobs(steps),
         resources={
             "home": home,
             "warehouse": warehouse,
@@ -46,7 +49,7 @@ def build_definitions(
     )
 
 
-def _backfill_jobs() -> list:
+def _backfill_jobs(steps: list[Step]) -> list:
     """A job cannot mix weekly and monthly partitions, so each cadence has its own."""
     return [
         dg.define_asset_job(
@@ -55,5 +58,5 @@ def _backfill_jobs() -> list:
             description=f"Every {cadence.name.lower()} asset, for any range, in one run.",
         )
         for cadence in Cadence
-        if (names := [step.name for step in all_steps() if step.cadence is cadence])
+        if (names := [step.name for step in steps if step.cadence is cadence])
     ]

@@ -34,20 +34,28 @@ class Launcher:
 
     def load(self, delivery: Delivery) -> None:
         self._inbox.pending = delivery
-        self._execute([table.asset_name for table in INPUT_TABLES.values()], {})
+        # Each run records a snapshot of its whole graph, which takes Dagster a second.
+        job = self._built_job(load_only=True)
+        self._execute(job, [table.asset_name for table in INPUT_TABLES.values()], {})
         # New prices can move the first partition.
         self._job = None
 
     def materialize(self, step: Step, dates: Sequence[pd.Timestamp]) -> None:
-        self._execute([step.name], range_tags(step.cadence, dates) if step.cadence else {})
+        self._job = self._job or self._built_job(load_only=False)
+        tags = range_tags(step.cadence, dates) if step.cadence else {}
+        self._execute(self._job, [step.name], tags)
 
     def close(self) -> None:
         self._instance.dispose()
 
-    def _execute(self, assets: Sequence[str], tags: Mapping[str, str]) -> None:
-        if self._job is None:
-            self._job = build_definitions(*self._parts).resolve_implicit_global_asset_job_def()
-        self._job.execute_in_process(
+    def _built_job(self, load_only: bool) -> dg.JobDefinition:
+        definitions = build_definitions(*self._parts, load_only=load_only)
+        return definitions.resolve_implicit_global_asset_job_def()
+
+    def _execute(
+        self, job: dg.JobDefinition, assets: Sequence[str], tags: Mapping[str, str]
+    ) -> None:
+        job.execute_in_process(
             run_config=_QUIET,
             instance=self._instance,
             asset_selection=[dg.AssetKey(name) for name in assets],

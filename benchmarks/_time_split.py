@@ -8,6 +8,7 @@ import json
 import sys
 import tempfile
 import time
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -64,6 +65,7 @@ def bookkeeping_seconds(span: Span) -> float:
     private = {"telemetry": {"enabled": False}}
     start = time.perf_counter()
     with (
+        warnings.catch_warnings(action="ignore"),
         tempfile.TemporaryDirectory() as folder,
         dg.DagsterInstance.local_temp(folder, overrides=private) as instance,
     ):

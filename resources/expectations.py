@@ -1,10 +1,10 @@
 """Turns a table's declaration into Great Expectations, and runs them on a frame."""
 
-import functools
 import logging
 import os
 import sys
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,9 @@ from sysrisk_platform.tables import Column, Table
 _KEY = "(key)"
 _FINITE = sys.float_info.max
 _MOST_ROWS_TO_STACK = 200_000
+
+# An expectation, its wording, and whether a breach is structural.
+_Rule = tuple[Any, str, bool]
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,15 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
         return [Breach(f"columns match the declaration ({odd})", None, np.arange(len(frame)), True)]
     if frame.empty:
         return []
-    in_bounds = _in_bounds_together(gx.expectations, table, frame)
-    rules = [
-        rule
-        for column in table.columns
-        for rule in _rules(gx.expectations, table, column, column.name in in_bounds)
-    ]
+    rules = _unsettled_rules(gx.expectations, table, frame)
     if table.key:
         # One integer per key validates far faster than a compound key does.
         key = frame.groupby(table.key_names, dropna=False, sort=False).ngroup()
         frame = frame.assign(**{_KEY: key})
         unique = gx.expectations.ExpectColumnValuesToBeUnique(column=_KEY)
         rules.append((unique, f"{', '.join(table.key_names)} is unique", True))
+    if not rules:
+        return []
     batch = _batch_definition().get_batch({"dataframe": frame})
     for position, (expectation, _, _) in enumerate(rules):
         expectation.meta = {"rule": position}
@@ -61,26 +61,41 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
     return sorted(breaches, key=lambda breach: breach.check)
 
 
-def _in_bounds_together(expect: Any, table: Table, frame: pd.DataFrame) -> set[str]:
-    """The columns that pass one expectation on the values of all that share their bounds.
+def _unsettled_rules(expect: Any, table: Table, frame: pd.DataFrame) -> list[_Rule]:
+    """The table's rules, less those that pass as one expectation on all their columns' values.
 
     An expectation costs much the same for few values as for many, and tables have many columns.
     """
-    alike: dict[tuple[float, float], list[str]] = {}
+    required = [column for column in table.columns if column.required or column in table.key]
+    by_bounds: dict[tuple[float, float], list[Column]] = {}
     for column in table.columns:
-        if column.kind == "number":
-            alike.setdefault(_bounds(column), []).append(column.name)
-    passed: set[str] = set()
-    for (low, high), names in alike.items():
-        if len(names) > 2 and len(frame) <= _MOST_ROWS_TO_STACK:
-            stacked = pd.DataFrame({"value": frame[names].to_numpy(float).ravel("K")})
-            between = expect.ExpectColumnValuesToBeBetween(
-                column="value", min_value=low, max_value=high
-            )
-            batch = _batch_definition().get_batch({"dataframe": stacked})
-            if batch.validate(between, result_format="BOOLEAN_ONLY").success:
-                passed.update(names)
-    return passed
+        if column.kind == "number" or column.low is not None or column.high is not None:
+            by_bounds.setdefault(_bounds(column), []).append(column)
+
+    def unsettled(columns: list[Column], make: Any, values: Any) -> list[Column]:
+        if len(columns) < 2 or len(frame) > _MOST_ROWS_TO_STACK:
+            return columns
+        stacked = pd.DataFrame({"all": np.concatenate([values(frame[c.name]) for c in columns])})
+        batch = _batch_definition().get_batch({"dataframe": stacked})
+        passed = batch.validate(make(column="all"), result_format="BOOLEAN_ONLY").success
+        return [] if passed else columns
+
+    not_null = expect.ExpectColumnValuesToNotBeNull
+    rules = [
+        (not_null(column=c.name), f"{c.name} is not null", c in table.key)
+        for c in unsettled(required, not_null, lambda cells: np.where(cells.isna(), np.nan, 0))
+    ]
+    for (low, high), columns in by_bounds.items():
+        between = partial(expect.ExpectColumnValuesToBeBetween, min_value=low, max_value=high)
+        rules += [
+            (between(column=c.name), f"{c.name} is {c.bounds or 'finite'}", False)
+            for c in unsettled(columns, between, lambda cells: cells.astype(float))
+        ]
+    for column in table.columns:
+        if choices := list(column.choices):
+            in_set = expect.ExpectColumnValuesToBeInSet(column=column.name, value_set=choices)
+            rules.append((in_set, f"{column.name} is one of {', '.join(choices)}", False))
+    return rules
 
 
 def _bounds(column: Column) -> tuple[float, float]:
@@ -88,25 +103,6 @@ def _bounds(column: Column) -> tuple[float, float]:
     low = -_FINITE if column.low is None else column.low - 1e-9 * abs(column.low)
     high = _FINITE if column.high is None else column.high + 1e-9 * abs(column.high)
     return low, high
-
-
-def _rules(
-    expect: Any, table: Table, column: Column, is_in_bounds: bool
-) -> list[tuple[Any, str, bool]]:
-    """Each rule is an expectation, its wording, and whether a breach is structural."""
-    name, rules = column.name, []
-    if column.required or column in table.key:
-        not_null = expect.ExpectColumnValuesToNotBeNull(column=name)
-        rules.append((not_null, f"{name} is not null", column in table.key))
-    has_bounds = column.kind == "number" or column.low is not None or column.high is not None
-    if has_bounds and not is_in_bounds:
-        low, high = _bounds(column)
-        between = expect.ExpectColumnValuesToBeBetween(column=name, min_value=low, max_value=high)
-        rules.append((between, f"{name} is {column.bounds or 'finite'}", False))
-    if column.choices:
-        in_set = expect.ExpectColumnValuesToBeInSet(column=name, value_set=list(column.choices))
-        rules.append((in_set, f"{name} is one of {', '.join(column.choices)}", False))
-    return rules
 
 
 def _offending_rows(batch: Any, expectation: Any, row_count: int) -> np.ndarray:
@@ -118,7 +114,7 @@ def _offending_rows(batch: Any, expectation: Any, row_count: int) -> np.ndarray:
     return np.array(query[query.index("[") + 1 : query.index("]")].split(","), dtype=int)
 
 
-@functools.cache
+@cache
 def _great_expectations() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
@@ -127,7 +123,7 @@ def _great_expectations() -> Any:
     return great_expectations
 
 
-@functools.cache
+@cache
 def _batch_definition() -> Any:
     context = _great_expectations().get_context(mode="ephemeral")
     context.variables.progress_bars = {"globally": False}

@@ -40,3 +40,5 @@ def main() -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"Error: {place}{error.strerror or error}.", file=sys.stderr)
         sys.exit(1 if error.errno == errno.ENOSPC or not error.filename else 2)
+    finally:
+        gc.freeze()  # Or it would scan them once more as Python exits.

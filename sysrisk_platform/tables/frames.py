@@ -16,9 +16,12 @@ DTYPES: dict[Kind, str] = {
 def typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """The frame with the declared type for each declared column that it has."""
     types = {c.name: DTYPES[c.kind] for c in table.columns if c.name in frame.columns}
-    return frame.astype(
-        {name: dtype for name, dtype in types.items() if frame[name].dtype != dtype}
-    )
+    # `frame.astype` would copy the columns that are already right, too.
+    frame = frame.copy(deep=False)
+    for name, dtype in types.items():
+        if frame[name].dtype != dtype:
+            frame[name] = frame[name].astype(dtype)
+    return frame
 
 
 def completed(table: Table, frame: pd.DataFrame | None = None) -> pd.DataFrame:
