@@ -4,7 +4,6 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,19 +53,25 @@ class Usage:
         return Result(work, f"{_duration(self.seconds)}, {self.gigabytes:.2f} GB", goal, met)
 
 
+# A child's peak memory starts from its parent's, so a small process stands between the two.
+_MEASURE = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=sys.stderr).pid, 0)
+gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+print(time.perf_counter() - start, gigabytes, usage.ru_utime + usage.ru_stime)
+sys.exit(status != 0)
+"""
+
+
 def python_process(*arguments: object) -> Usage:
     """Run Python with these arguments, which must succeed."""
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        if status:
-            output.seek(0)
-            raise RuntimeError(f"{command} failed:\n{output.read()[-2000:]}")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Usage(seconds, usage.ru_maxrss * unit / 1e9, usage.ru_utime + usage.ru_stime)
+    command = [sys.executable, *map(str, arguments)]
+    measuring = [sys.executable, "-c", _MEASURE, *command]
+    done = subprocess.run(measuring, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{command} failed:\n{done.stderr[-2000:]}")
+    return Usage(*map(float, done.stdout.split()))
 
 
 def sysrisk(*arguments: object) -> Usage:

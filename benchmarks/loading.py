@@ -72,7 +72,6 @@ def run(firms: int = FIRMS) -> Iterator[Result]:
 def _loading(folder: Path, layout: str, copy: str, firms: int) -> Result:
     file, home = folder / "prices.csv", folder / "home"
     view = f"CREATE VIEW prices AS {_PRICES.format(days=DAYS, firms=firms)}"
-    # In a process of its own: a child's peak memory starts from its parent's.
     python_process(
         "-c", "import duckdb, sys; duckdb.execute(sys.argv[1])", f"{view}; {copy.format(file=file)}"
     )

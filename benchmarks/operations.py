@@ -1,4 +1,4 @@
-"""A home at the weekly paper's size: its backfill, two new weeks, and a run with nothing new."""
+"""A home at the weekly paper's size: its backfill, two new weeks, an idle run and its site."""
 
 import json
 import tempfile
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from benchmarks import report
 from benchmarks._time_split import METHODS, bookkeeping_seconds
 from benchmarks.harness import Result, Usage, python_process, sysrisk
 from sysrisk_platform.simulation import PAPER_SIZE, WorldSpec, simulate_world
@@ -53,6 +54,7 @@ def run(spec: WorldSpec = PAPER_SIZE) -> Iterator[Result]:
         is_idle = home.query("FROM meta.partitions").equals(ledger)
         verdict = "computed nothing" if is_idle else "COMPUTED SOMETHING"
         yield Result(row.work, row.measured, row.goal, row.met and is_idle, verdict)
+        yield from report.measured(home.path, f"{spec.firms} banks", has_build_goal=True)
 
 
 def _overhead(usage: Usage, parts: dict[str, float], home: HomeUnderTest) -> Iterator[Result]:

@@ -26,8 +26,6 @@ _MOVE_SLIDER = """async () => {
 
 def run() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
-        home = _home(Path(folder, "paper"), PAPER_SIZE.firms, PAPER_SIZE.start)
-        yield from measured(home, "161 banks, 926 weeks", has_build_goal=True)
         # A page holds one date's firms or one firm's history, so a long history adds no new case.
         home = _home(Path(folder, "wide"), 1600, "2018-10-01")
         yield from measured(home, "1,600 banks, 3 years")
