@@ -12,7 +12,7 @@ from sysrisk_platform.cleaning.indexes import clean_indexes
 from sysrisk_platform.cleaning.prices import clean_prices
 from sysrisk_platform.cleaning.series import clean_cds, clean_fx, clean_macro
 from sysrisk_platform.errors import InputError
-from sysrisk_platform.faults import ID_TABLES, market_faults, table_faults, unmatched_ids
+from sysrisk_platform.faults import ID_TABLES, OWN_FIRMS, market_faults, table_faults, unmatched_ids
 from sysrisk_platform.findings import Finding
 from sysrisk_platform.frequency import daily_only
 from sysrisk_platform.market import MarketPanel
@@ -22,7 +22,7 @@ from sysrisk_platform.settings import Settings
 from sysrisk_platform.settings.faults import FaultSettings
 from sysrisk_platform.settings.platform import CleaningSettings
 
-_CLEANED = (*ID_TABLES, "indexes", "fx", "macro")
+_CLEANED = (*ID_TABLES, *OWN_FIRMS, "indexes", "fx", "macro")
 
 __all__ = ["find_faults", "load_market", "market_of", "read_tables"]
 
@@ -63,7 +63,7 @@ def find_faults(
         findings += market_faults(market, raw["prices"], settings[FaultSettings])
         reports = market.clean_balance_sheets
     cds, blanked = clean_cds(raw["cds"])
-    firm_ids = {name: raw[name]["firm_id"].unique() for name in ID_TABLES}
+    firm_ids = {name: raw[name]["firm_id"].unique() for name in (*ID_TABLES, *OWN_FIRMS)}
     return [
         *conflicts,
         *findings,

@@ -21,14 +21,14 @@ _WITHOUT = {
 def unmatched_ids(
     firm_ids: Mapping[str, Collection[str]], firms: pd.DataFrame, index_ids: Collection[str]
 ) -> list[Finding]:
-    """`firm_ids` are the ids in each of ID_TABLES, and `firms` is the input table.
+    """`firm_ids` are the ids in each of ID_TABLES and OWN_FIRMS, and `firms` is the input table.
 
     Without prices, which may have come in an earlier delivery, the tables are held against `firms`.
     """
     ids = {table: set(firm_ids[table]) for table in ID_TABLES}
     main = "prices" if ids["prices"] else "firms"
     if main == "prices":
-        ids["firms"] -= {each for name in OWN_FIRMS for each in firm_ids.get(name, ())} - ids[main]
+        ids["firms"] -= {each for name in OWN_FIRMS for each in firm_ids[name]} - ids[main]
     findings = []
     for table in ID_TABLES:
         if not ids[table] or not ids[main]:

@@ -198,3 +198,10 @@ def test_a_national_index_that_is_not_given(tables):
 def test_next_to_no_prices_raise_nothing(price):
     expected = {("short_history", "A")} if np.nansum(price) else set()
     assert found({"prices": quotes(price)}) == expected
+
+
+def test_a_bank_known_only_by_its_capital_needs_no_prices(tables):
+    firms = pd.concat([tables["firms"], pd.DataFrame({"firm_id": ["PRIVATE"]})], ignore_index=True)
+    capital = pd.DataFrame({"date": ["2008-06-30"], "firm_id": ["PRIVATE"], "capital": [100.0]})
+    assert found(tables | {"firms": firms}) == {("unmatched_id", "PRIVATE")}
+    assert found(tables | {"firms": firms, "capital": capital}) == set()
