@@ -56,6 +56,7 @@ def run() -> Iterator[Result]:
         rows = [_gjr(pairs), _quantile_regression(pairs), _six_measures(pairs)]
     yield from rows
     yield from _against_frds(*pairs[0])
+    yield _kernel_threads(pairs)
     yield _threads(panel)
 
 
@@ -151,6 +152,17 @@ def _against_frds(firm: Floats, market: Floats) -> Iterator[Result]:
         200,
         f"{ours.lrmes:.3f} ± {ours.standard_error:.3f} against {lrmes:.3f}, which fits a mean",
     )
+
+
+def _kernel_threads(pairs: Pairs) -> Result:
+    fits = []
+
+    def fit_all(pool: ThreadPoolExecutor) -> None:
+        fits.append(list(pool.map(lambda pair: fit_gjr_dcc(*pair).log_likelihood, 50 * pairs)))
+
+    one, two = _one_and_two_threads(fit_all)
+    note = "identical fits" if all(each == fits[0] for each in fits) else "FITS DIFFER"
+    return speed_up("GJR-DCC fits alone, two threads against one", two, one, 1.7, note)
 
 
 def _threads(panel: MarketPanel) -> Result:
