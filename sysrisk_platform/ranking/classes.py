@@ -92,11 +92,15 @@ def risk_classes(
         )
     components = _fit(active, ranking)
     model = ClassModel(_loadings(components, active), np.empty(0))
-    if _naive_agreement(model, values) < 0:
+    scores = model.scores(values).dropna()
+    naive = unit_ranks(values).mean(axis=1)[scores.index].round(10)
+    agreement = _spearman(scores, naive)
+    if agreement < 0:
         # A component's sign is free, and this one would put the riskiest firms in the lowest class.
         turned = replace(components, loadings=-components.loadings)
         model = ClassModel(_loadings(turned, active), np.empty(0))
-    scores = model.scores(values).dropna()
+        scores = model.scores(values).dropna()
+        agreement = _spearman(scores, naive)
     model = replace(model, cutoffs=_cutoffs(scores.to_numpy(), settings))
     if not len(model.cutoffs):
         raise NotEnoughData(
@@ -104,14 +108,10 @@ def risk_classes(
             "classes.min_size."
         )
     classes = model.classify(values).assign(is_outlier=pd.Series(is_outlier, values.index))
-    agreement = _naive_agreement(model, values)
     return RiskClasses(classes, _summary(classes, model), model, agreement, components.converged)
 
 
-def _naive_agreement(model: ClassModel, values: pd.DataFrame) -> float:
-    """The Spearman correlation of the score with the mean of a firm's ranks."""
-    scores = model.scores(values).dropna()
-    naive = unit_ranks(values).mean(axis=1)[scores.index].round(10)
+def _spearman(scores: pd.Series, naive: pd.Series) -> float:
     return scores.rank().corr(naive.rank()) if naive.nunique() > 1 else np.nan
 
 
