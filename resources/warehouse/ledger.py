@@ -59,9 +59,11 @@ def ledger_state(warehouse: Warehouse) -> str:
     return warehouse.query(f"{sql} FROM meta.partitions").to_csv(header=False, index=False).strip()
 
 
-def table_version(warehouse: Warehouse, table: Table) -> str:
-    """A digest of all of a table's rows."""
-    return f"{daily_digests(warehouse, table)['everything'].to_numpy().sum():016x}"
+def table_version(warehouse: Warehouse, table: Table, last_day: pd.Timestamp | None = None) -> str:
+    """A digest of all of a table's rows, or of those known by a day."""
+    digests = daily_digests(warehouse, table)
+    seen = digests[digests["known"] <= last_day] if last_day else digests
+    return f"{seen['everything'].to_numpy().sum():016x}"
 
 
 def daily_digests(warehouse: Warehouse, table: Table) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -20,6 +20,11 @@ def file_of(firm_id: str, has_prices: bool) -> str:
     Banks without prices are many and have few rows, so they share 256 files.
     """
     return hashlib.sha256(firm_id.encode()).hexdigest()[: 16 if has_prices else 2]
+
+
+def shared_file(file: str, digits: int = 2) -> str:
+    """A file for all the firms whose own begin alike. web/js/data.js names them the same way."""
+    return file[:digits]
 
 
 def by_period(
@@ -61,14 +66,24 @@ def standing_by_year(page: str, rows: pd.DataFrame, dates: Sequence[Edition]) ->
         yield f"{page}/{name}", {page: rows[stands]}
 
 
-def by_firm(tables: Tables, files: Mapping[str, str]) -> Bundles:
+def by_share_of_firms(name: str, tables: Tables, files: Mapping[str, str]) -> Bundles:
+    """For few rows of each firm: sixteen files, each with the tables of its share of the firms."""
+    shares = {firm_id: shared_file(file, 1) for firm_id, file in files.items()}
+    split = {table: Grouped(rows, rows["firm_id"].map(shares)) for table, rows in tables.items()}
+    for share in sorted(set(shares.values())):
+        yield f"{name}/{share}", {table: rows.packed([share]) for table, rows in split.items()}
+
+
+def by_firm(
+    name: str, tables: Iterable[tuple[str, pd.DataFrame]], files: Mapping[str, str]
+) -> Bundles:
     """In each file, pairs of a firm and those of its tables that have rows."""
-    split = {name: ByFirm(rows) for name, rows in tables.items()}
+    split = {table: ByFirm(rows) for table, rows in tables}
     sharing = defaultdict(list)
     for firm_id, file in files.items():
         sharing[file].append(firm_id)
     for file, ids in sharing.items():
         yield (
-            f"firm/{file}",
-            [(i, {name: rows[i] for name, rows in split.items() if i in rows}) for i in ids],
+            f"{name}/{file}",
+            [(i, {table: rows[i] for table, rows in split.items() if i in rows}) for i in ids],
         )

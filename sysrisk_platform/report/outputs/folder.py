@@ -3,11 +3,13 @@
 import html
 import json
 import logging
+import os
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from sysrisk_platform.core.errors import InputError
 
@@ -16,6 +18,8 @@ _LATE = "<!-- Added after the build -->"
 _unbuilt: dict[Path, str] = {}
 # The folder that each open draft is to replace.
 _drafts: dict[Path, Path] = {}
+# For each open draft, the parts that a later build may keep.
+_parts: dict[Path, dict[str, Any]] = {}
 
 
 def identity(folder: Path) -> str:
@@ -46,17 +50,17 @@ def replacing(folder: Path) -> Iterator[Path]:
     for leftover in (draft, old):
         shutil.rmtree(leftover, ignore_errors=True)
     draft.mkdir(parents=True)
-    _drafts[draft] = folder
+    _drafts[draft], _parts[draft] = folder, {}
     try:
         yield draft
-        manifest = {"identity": identity(folder), "files": _files(draft)}
+        manifest = {"identity": identity(folder), "files": _files(draft), "parts": _parts[draft]}
         _keep_foreign_files(folder, draft)
         (draft / _MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")
         _swap(folder, draft, old)
         _unbuilt.pop(folder, None)
         shutil.rmtree(old, ignore_errors=True)
     finally:
-        del _drafts[draft]
+        del _drafts[draft], _parts[draft]
         shutil.rmtree(draft, ignore_errors=True)
 
 
@@ -73,12 +77,44 @@ def write(file: Path, content: bytes) -> None:
     file.write_bytes(content)
 
 
+def note_part(draft: Path, name: str, mark: str, checksum: int, sizes: Mapping[str, int]) -> None:
+    """Record which of a draft's files were made from the inputs that `mark` sums up."""
+    _parts[draft][name] = {"mark": mark, "checksum": checksum, "sizes": dict(sizes)}
+
+
+def keep_part(draft: Path, name: str, mark: str) -> int | None:
+    """Take over a part's files from the site, and return their checksum.
+
+    None if they were made from other inputs, or one of them is lost or has another size.
+    """
+    site = _drafts[draft]
+    try:
+        part = _recorded_parts(site)[name]
+        sizes, checksum = part["sizes"], int(part["checksum"])
+        if part["mark"] != mark or not set(sizes) <= set(_files(site)):
+            return None
+        if any((site / file).lstat().st_size != size for file, size in sizes.items()):
+            return None
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    for place in {(draft / file).parent for file in sizes}:
+        place.mkdir(parents=True, exist_ok=True)
+    for file in sizes:
+        try:
+            (draft / file).hardlink_to(site / file)
+        except OSError:
+            shutil.copy2(site / file, draft / file)
+    note_part(draft, name, mark, checksum, sizes)
+    return checksum
+
+
 def mark_outdated(folder: Path, notices: Sequence[str]) -> None:
     """Put notices on the pages of a site that is not rebuilt. It then counts as lost."""
     files = _manifest(folder)[1]
     if not files:
         return
-    _put(folder / _MANIFEST, json.dumps({"identity": "", "files": files}))
+    parts = _recorded_parts(folder)
+    _put(folder / _MANIFEST, json.dumps({"identity": "", "files": files, "parts": parts}))
     lines = (f'<p class="outdated" role="status">{html.escape(n)}</p>' for n in notices)
     banner = "".join([_LATE, *lines])
     for page in (page for page in folder.glob("*.html") if page.name in files):
@@ -133,8 +169,15 @@ def _replace_file_by_file(folder: Path, draft: Path) -> None:
 
 
 def _files(folder: Path) -> list[str]:
-    found = (path for path in folder.rglob("*") if path.is_symlink() or path.is_file())
-    return sorted(path.relative_to(folder).as_posix() for path in found)
+    def within(place: str, prefix: str) -> Iterator[str]:
+        with suppress(FileNotFoundError), os.scandir(place) as entries:
+            for entry in entries:
+                if entry.is_dir(follow_symlinks=False):
+                    yield from within(entry.path, f"{prefix}{entry.name}/")
+                elif entry.is_symlink() or entry.is_file():
+                    yield prefix + entry.name
+
+    return sorted(within(str(folder), ""))
 
 
 def _manifest(folder: Path) -> tuple[str | None, list[str]]:
@@ -143,6 +186,10 @@ def _manifest(folder: Path) -> tuple[str | None, list[str]]:
         return str(manifest["identity"]), [str(file) for file in manifest["files"]]
     except (OSError, ValueError, KeyError, TypeError):
         return None, []
+
+
+def _recorded_parts(folder: Path) -> Any:
+    return json.loads((folder / _MANIFEST).read_text(encoding="utf-8")).get("parts", {})
 
 
 def _keep_foreign_files(folder: Path, draft: Path) -> None:

@@ -1,7 +1,6 @@
 """Builds the monitor: its pages, the data that they load, and the weekly report."""
 
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -11,13 +10,14 @@ from sysrisk_platform.accounts.runs.settings import RunSettings
 from sysrisk_platform.monthly.measures.settings import MeasureSettings
 from sysrisk_platform.report.outputs import folder
 from sysrisk_platform.report.outputs.bundles import (
-    MONTH,
     YEAR,
-    by_firm,
+    Bundles,
     by_period,
     file_of,
     standing_by_year,
 )
+from sysrisk_platform.report.outputs.history import History
+from sysrisk_platform.report.outputs.parts import Part, write_part
 from sysrisk_platform.report.outputs.weekly_report import write_weekly_report
 from sysrisk_platform.report.pages import (
     accounts,
@@ -37,7 +37,6 @@ from sysrisk_platform.report.pages import (
     week,
 )
 from sysrisk_platform.report.rendering import markup
-from sysrisk_platform.report.rendering.encoding import data_script
 from sysrisk_platform.report.settings import ReportSettings
 from sysrisk_platform.report.story import wording
 from sysrisk_platform.report.story.changes import Changes
@@ -71,19 +70,16 @@ def write_site(
 
     The what-if controls start from `measures` and `run_risk`, the settings behind the results.
     """
-    changes, dates = Changes(results, settings.max_watch_rows), editions(results)
+    changes, dates = Changes(results), editions(results)
     latest = dates[-1] if dates else None
-    reports = Reports(results, settings.max_reports)
-    on_the_list, *other_views = firm.sections(results)
-    dated = {
-        "index": week.tables(changes, dates),
-        "watch": watch.tables(changes),
-        "ranking": ranking.tables(changes),
-    }
-    history = firm_history.tables(changes, settings.max_indicator_values)
-    week_sections, site = week.sections(changes), directory(results, dates)
+    reports, site = Reports(results, settings.max_reports), directory(results, dates)
     firms: pd.DataFrame = site.pop("firms")
     files = {row.firm_id: file_of(row.firm_id, row.has_prices) for row in firms.itertuples()}
+    history = History(results, dates, files, settings)
+    changes.watch_whole_from = history.watch_whole_from
+    indicators = firm_history.first_indicators(results, history.indicators_from)
+    on_the_list, *other_views = firm.sections(results)
+    week_sections, state = week.sections(changes), week.state(results, dates)
     contents: dict[str, dict[str, object]] = {
         "index": {"sections": week_sections},
         "watch": watch.page(changes),
@@ -102,7 +98,7 @@ def write_site(
                 accounts.group_section(),
                 accounts.section(),
                 *other_views,
-                *firm_history.sections(results, history),
+                *firm_history.sections(results, indicators),
             ],
             "of_largest_bank": accounts.OF_LARGEST_BANK,
             "peers": firm.peers(results),
@@ -123,32 +119,23 @@ def write_site(
         "latest": latest,
         "version": __version__,
     }
+
+    def standing() -> Bundles:
+        yield from by_period("state", state, dates, YEAR)
+        yield from standing_by_year("runs", runs.rows(reports), dates)
+        yield "firms", firms.assign(file=list(files.values()))
+
     with folder.replacing(target) as draft:
-        bundles: list[Iterable[tuple[str, object]]] = [
-            by_period("index", dated["index"], dates, YEAR, results.name),
-            by_period("watch", dated["watch"], dates, MONTH),
-            by_period("ranking", dated["ranking"], dates, MONTH),
-            standing_by_year("runs", runs.rows(reports), dates),
-            by_firm({**firm.tables(changes), **accounts.tables(reports), **history}, files),
-            [("peers", accounts.peers(results))],
-            [("firms", firms.assign(file=list(files.values())))],
-        ]
+        parts = [*history.parts(reports), Part("standing", standing)]
         # Pages ask for their data under its checksum, so no browser mixes two weeks' files.
-        checksum = 0
-        for name, bundle in (pair for pairs in bundles for pair in pairs):
-            content = _write(draft / "data" / f"{name}.js", data_script(name, bundle))
-            checksum = zlib.crc32(content, checksum)
+        checksum = zlib.crc32(repr([write_part(draft, part) for part in parts]).encode())
         for name, content_of_page in contents.items():
             data = {"site": site | {"checksum": checksum}, "page": content_of_page}
             page = markup.render("page.html", data, page=name, pages=PAGES, **context)
-            _write(draft / f"{name}.html", page)
-        _write(draft / "monitor.css", markup.style_sheet())
-        _write(draft / "monitor.js", markup.script())
-        tables = {**dated["index"], **dated["watch"], **dated["ranking"]}
-        write_weekly_report(draft, results, week_sections, tables, latest, site, context)
-
-
-def _write(file: Path, text: str) -> bytes:
-    content = text.encode()
-    folder.write(file, content)
-    return content
+            folder.write(draft / f"{name}.html", page.encode())
+        folder.write(draft / "monitor.css", markup.style_sheet().encode())
+        folder.write(draft / "monitor.js", markup.script().encode())
+        tables = {name: rows for own in history.recent.pages.values() for name, rows in own.items()}
+        write_weekly_report(
+            draft, results, week_sections, {**tables, **state}, latest, site, context
+        )

@@ -143,13 +143,13 @@ def _timelines(results: Results, clusters: pd.DataFrame, level: str) -> Item:
 
 
 def _shortfalls(changes: Changes, latest: Edition | None) -> list[Item]:
-    places = changes.results["firms"][["firm_id", *_LEVELS]]
+    places, history = changes.results["firms"][["firm_id", *_LEVELS]], changes.results.srisk_history
 
     def placed(measures: pd.DataFrame) -> pd.DataFrame:
         rows = measures[["date", "firm_id", "srisk"]].dropna().merge(places, on="firm_id")
         return rows.assign(srisk=rows["srisk"].clip(lower=0))
 
-    monthly = placed(changes.measures["month"]).dropna(subset="region")
+    monthly = placed(history["month"]).dropna(subset="region")
     if latest is None or monthly.empty:
         return [
             Lack(
@@ -157,8 +157,8 @@ def _shortfalls(changes: Changes, latest: Edition | None) -> list[Item]:
                 "This needs a country in `firms`, and SRISK: market_cap and `balance_sheets`.",
             )
         ]
-    now = placed(changes.measures[latest.span])
-    now = now[now["date"] == latest.measures].groupby("country")["srisk"].sum()
+    now = history[latest.span]
+    now = placed(now[now["date"] == latest.measures]).groupby("country")["srisk"].sum()
     totals = monthly.pivot_table("srisk", "date", "region", "sum")
     totals = totals[totals.mean().nlargest(_MOST_LINES).index]
     return [

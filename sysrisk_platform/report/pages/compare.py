@@ -3,13 +3,14 @@
 from sysrisk_platform.report.pages import accounts, common, watch
 from sysrisk_platform.report.rendering.blocks import Field, Rows
 from sysrisk_platform.report.story.changes import Changes
+from sysrisk_platform.report.story.watch_history import first_firms
 
 _FIRST = 3
 
 
 def page(changes: Changes) -> dict[str, object]:
     """`measures` are what can be compared; `first` are the firms shown until the reader chooses."""
-    results, rows = changes.results, changes.watch
+    results = changes.results
     offered: list[tuple[str, Rows, list[Field]]] = [
         (
             "watch_summary",
@@ -22,14 +23,13 @@ def page(changes: Changes) -> dict[str, object]:
         ("monthly_rankings", Rows("standings", "month"), [common.POOLED_RANK]),
         ("weekly_clusters", Rows("clusters", "week"), [common.RISK_SCORE]),
     ]
-    latest = rows[rows["date"] == rows["date"].max()].sort_values("watch_rank")
     return {
         "measures": [
             {"rows": source, "field": field}
             for table, source, fields in offered
-            if len(results[table])
+            if results.has(table)
             for field in fields
         ],
         "of_largest_bank": accounts.OF_LARGEST_BANK,
-        "first": [*latest["firm_id"].head(_FIRST)] or [*results.names][:_FIRST],
+        "first": first_firms(results, _FIRST) or [*results.names][:_FIRST],
     }

@@ -21,6 +21,7 @@ from sysrisk_platform.report.story.changes import Changes
 from sysrisk_platform.report.story.editions import Tables
 from sysrisk_platform.report.story.lacks import provided
 from sysrisk_platform.report.story.results import KEY, Results
+from sysrisk_platform.report.story.watch_history import first_firms
 
 _ABSENT = "The firm has no result for this date."
 _REFIT = Field("refit", wording.REFIT, signed=True)
@@ -44,9 +45,9 @@ def tables(changes: Changes) -> Tables:
 
 def riskiest(changes: Changes) -> str | None:
     """The firm that the page shows until the reader chooses one."""
-    watched = changes.watch.loc[changes.watch["watch_rank"] == 1, "firm_id"]
-    ranked = changes.standings.sort_values(["date", "pooled_rank"], ascending=[False, True])
-    return next(iter([*watched.tail(1), *ranked["firm_id"].head(1), *changes.results.names]), None)
+    results = changes.results
+    ranked = results.latest("monthly_rankings").sort_values("pooled_rank")["firm_id"]
+    return next(iter([*first_firms(results, 1), *ranked.head(1), *results.names]), None)
 
 
 def peers(results: Results, date: pd.Timestamp | None = None) -> pd.DataFrame:

@@ -26,6 +26,10 @@ from sysrisk_platform.report.story.results import KEY, Results
 
 
 def tables(changes: Changes, max_indicator_values: int) -> Tables:
+    return tables_from(changes, indicators_from(changes.results, max_indicator_values))
+
+
+def tables_from(changes: Changes, indicators_start: pd.Timestamp | None) -> Tables:
     results = changes.results
     hindsight = results.read("hindsight_clusters", [*KEY, "cluster"])
     both = results["weekly_clusters"][[*KEY, "cluster"]].merge(
@@ -37,19 +41,20 @@ def tables(changes: Changes, max_indicator_values: int) -> Tables:
         "cluster_history": compact(both),
         "class_moves": changes.class_moves,
         "cds": compact(cds[~weeks.duplicated(keep="last")]),
-        "indicators": _indicators(results, max_indicator_values),
+        "indicators": compact(results.read("weekly_indicators", start=indicators_start)),
     }
 
 
 def sections(results: Results, history: Tables) -> list[Section]:
+    """Of `history` they need only the first rows of `indicators`."""
     return [
-        Section("History", "", _history(results, history), MARKET),
+        Section("History", "", _history(results), MARKET),
         Section("Every move", "", _moves(results), MARKET),
         Section("All indicators", "", [_indicator_list(results, history["indicators"])], MARKET),
     ]
 
 
-def _history(results: Results, history: Tables) -> list[Item]:
+def _history(results: Results) -> list[Item]:
     def line(title: str, unit: str, table: str, shown: Field, empty: str, **options: bool) -> Block:
         options = {"short": True, "aligned": True} | options
         return Block(
@@ -93,7 +98,7 @@ def _history(results: Results, history: Tables) -> list[Item]:
     spread = Field("spread_bp", "CDS spread", "integer")
     return [
         clusters
-        if len(history["cluster_history"])
+        if results.has("weekly_clusters") or results.has("hindsight_clusters")
         else lack(results, clusters.title, "weekly_clusters"),
         provided(results, "monthly_classes", classes),
         provided(results, "monthly_rankings", rank),
@@ -138,13 +143,18 @@ def _moves(results: Results) -> list[Item]:
     ]
 
 
-def _indicators(results: Results, max_values: int) -> pd.DataFrame:
-    """As many of the latest weeks as the limit allows, and at least one."""
+def indicators_from(results: Results, max_values: int) -> pd.Timestamp | None:
+    """The first of as many weeks as the limit allows, and at least one. None if it allows all."""
     rows_by_date = results.read("weekly_indicators", ["date"])["date"].value_counts()
     values = rows_by_date.sort_index(ascending=False).cumsum() * len(results["indicator_catalog"])
     kept = max((values <= max_values).sum(), 1)
-    start = values.index[kept - 1] if len(values) else None
-    return compact(results.read("weekly_indicators", start=start))
+    return values.index[kept - 1] if kept < len(values) else None
+
+
+def first_indicators(results: Results, start: pd.Timestamp | None) -> Tables:
+    """What `sections` needs of the history."""
+    day = start or min(results.dates("weekly_indicators"), default=None)
+    return {"indicators": results.read("weekly_indicators", start=day, end=day)}
 
 
 def _indicator_list(results: Results, indicators: pd.DataFrame) -> Item:

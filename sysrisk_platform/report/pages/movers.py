@@ -34,7 +34,7 @@ def items(changes: Changes) -> list[Item]:
             "table", title, unit, rows, [FIRM, *fields], empty=empty, wide=True, options=options
         )
 
-    has_other = any(rows["other"].any() for rows in changes.srisk.values())
+    has_other = any(map(_has_other_causes, changes.results.srisk_history.values()))
     parts = common.srisk_parts(*(SRISK_PARTS if has_other else SRISK_PARTS[:-1]))
     ranks = [Field("previous_rank", "From", "integer"), replace(common.POOLED_RANK, label="To")]
     srisk = table(
@@ -70,6 +70,13 @@ def items(changes: Changes) -> list[Item]:
     return [srisk, *(provided(changes.results, name, block) for name, block in blocks.items())]
 
 
+def _has_other_causes(measures: pd.DataFrame) -> bool:
+    """Whether SRISK can have moved by more than debt, equity and risk."""
+    ratios = measures.groupby("firm_id")["capital_ratio"]
+    is_supplied = measures["supplied"].dropna().str.contains("srisk").any()
+    return bool(is_supplied or (ratios.max() > ratios.min()).any())
+
+
 def _own_moves_first(moves: pd.DataFrame) -> pd.DataFrame:
     """A firm that moved by itself matters more than one that a refit moved."""
     return moves.sort_values("why", key=lambda why: ~why.str.startswith("Mainly"), kind="stable")
@@ -77,5 +84,6 @@ def _own_moves_first(moves: pd.DataFrame) -> pd.DataFrame:
 
 def _largest(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """Each date's largest changes either way, rises first."""
-    moved = rows[rows[column].abs() > 0].sort_values(column, key=abs, ascending=False)
+    moved = rows[rows[column].abs() > 0]
+    moved = moved.sort_values(column, key=abs, ascending=False, kind="stable")
     return moved.groupby("date").head(_SHOWN).sort_values(column, ascending=False, kind="stable")

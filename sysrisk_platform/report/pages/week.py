@@ -1,6 +1,6 @@
 """This week: the front, and then the papers' views."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -34,26 +34,33 @@ _TEXT = [Field("text", "Note", "text")]
 
 def tables(changes: Changes, editions: Sequence[Edition]) -> Tables:
     """The rows that the sections refer to, for every edition."""
-    writers = {"flags": RedFlags(changes).sentences, "state": DataState(changes.results).sentences}
-    notes = {
-        name: pd.DataFrame(
-            [(edition.id, text) for edition in editions for text in write(edition)],
-            columns=["edition", "text"],
-        )
-        for name, write in writers.items()
-    }
+    return {**news(changes, editions), **state(changes.results, editions)}
+
+
+def news(changes: Changes, editions: Sequence[Edition]) -> Tables:
+    """The tables that later data leaves as they are."""
     return {
         **front.tables(changes, editions),
-        **notes,
+        "flags": _notes(RedFlags(changes).sentences, editions),
         **{f"shortfall_{span}": rows for span, rows in changes.shortfall.items()},
         **movers.tables(changes),
         "top": _top(changes, editions),
     }
 
 
+def state(results: Results, editions: Sequence[Edition]) -> Tables:
+    """The one table that it does not, as the checks look through all history each time."""
+    return {"state": _notes(DataState(results).sentences, editions)}
+
+
+def _notes(write: Callable[[Edition], Iterable[str]], editions: Sequence[Edition]) -> pd.DataFrame:
+    rows = [(edition.id, text) for edition in editions for text in write(edition)]
+    return pd.DataFrame(rows, columns=["edition", "text"])
+
+
 def _top(changes: Changes, editions: Sequence[Edition]) -> pd.DataFrame:
     """The month's first firms, with the SRISK that every other page shows for the edition."""
-    ranked = changes.standings.dropna(subset="pooled_rank").sort_values("pooled_rank")
+    ranked = changes.standings.dropna(subset="pooled_rank").sort_values(["pooled_rank", "firm_id"])
     dates = pd.DataFrame(
         [(e.id, e.month, e.measures, e.span) for e in editions],
         columns=["edition", "date", "measured", "span"],
@@ -68,10 +75,10 @@ def sections(changes: Changes) -> list[Section]:
     results = changes.results
     views = Block("notes", "", "", Rows("views", "id"), _TEXT, empty=None, wide=True)
     flags = Block("notes", "Flags from the other views", "", Rows("flags", "id"), _TEXT)
-    state = Block("notes", "State of the data", "", Rows("state", "id"), _TEXT, basis="")
+    checked = Block("notes", "State of the data", "", Rows("state", "id"), _TEXT, basis="")
     if results["trading_calendar"].empty:
         lead = "SRISK, the pooled ranking, classes and clusters need daily `prices`."
-        return [*front.sections(results), Section("Other views and data", lead, [state])]
+        return [*front.sections(results), Section("Other views and data", lead, [checked])]
     srisk, clusters, classes, ranks = movers.items(changes)
     return [
         *front.sections(results),
@@ -87,7 +94,7 @@ def sections(changes: Changes) -> list[Section]:
             [provided(results, "monthly_rankings", _TOP), ranks, classes],
         ),
         Section("Clusters", common.QUESTIONS["cluster"], [_timeline(results), clusters]),
-        Section("Flags and data", "", [replace(flags, empty="None."), state]),
+        Section("Flags and data", "", [replace(flags, empty="None."), checked]),
     ]
 
 
@@ -110,7 +117,13 @@ _TOP = Block(
 
 
 def _shortfall(changes: Changes) -> list[Item]:
-    history = pd.concat(changes.shortfall.values()).drop_duplicates("date").sort_values("date")
+    totals = (
+        rows["srisk"].clip(lower=0).groupby(rows["date"]).sum(min_count=1).dropna()
+        for rows in changes.results.srisk_history.values()
+    )
+    history = (
+        pd.concat(totals).reset_index(name="total").drop_duplicates("date").sort_values("date")
+    )
     if history.empty:
         return [lack(changes.results, "Total capital shortfall", "monthly_measures")]
     total = Field("total", "Total SRISK", "money")

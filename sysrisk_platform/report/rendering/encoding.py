@@ -28,7 +28,7 @@ def compact(rows: pd.DataFrame) -> pd.DataFrame:
 class Grouped:
     """A frame's rows for any values of one column, ready for `data_script`."""
 
-    def __init__(self, frame: pd.DataFrame, by: str) -> None:
+    def __init__(self, frame: pd.DataFrame, by: str | pd.Series) -> None:
         self._positions = frame.groupby(by).indices
         self._columns = _arrays(frame)
 

@@ -29,7 +29,7 @@ class RedFlags:
             for span, rows in changes.srisk.items()
         }
         watched = watch[watch["is_watched"] & ~watch["is_designated"]]
-        self._watched = records_by_date(watched.sort_values("watch_rank"))
+        self._watched = records_by_date(watched.sort_values("watch_rank", kind="stable"))
         exits = listings[~listings["is_listed"]]
         self._failed, self._suspended = (_Recent(exits[exits["reason"] == r]) for r in _NAMED_EXITS)
         self._exits = _Recent(exits[~exits["reason"].isin(_NAMED_EXITS)])
@@ -60,8 +60,7 @@ class DataState:
     def __init__(self, results: Results) -> None:
         self._name = results.name
         self._last_price = results["trading_calendar"]["date"].max()
-        tables = {"month": results["monthly_measures"], "week": results.friday_measures}
-        self._coverage = {span: _coverage(rows) for span, rows in tables.items()}
+        self._coverage = {span: _coverage(rows) for span, rows in results.srisk_history.items()}
         findings = results["quality_findings"]
         findings = findings[findings["severity"] != "info"]
         self._refusals = findings.loc[findings["check_name"] == "gate_refused", "message"].unique()

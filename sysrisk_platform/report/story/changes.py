@@ -15,7 +15,7 @@ from sysrisk_platform.report.story.events import events, largest_falls
 from sysrisk_platform.report.story.price_moves import price_moves
 from sysrisk_platform.report.story.reasons import BY_REFIT, DOUBTFUL, mainly
 from sysrisk_platform.report.story.results import KEY, MONTH, WEEK, ByDate, Results
-from sysrisk_platform.report.story.urgency import doubted_firms
+from sysrisk_platform.report.story.urgency import DISAGREES, doubted_firms
 
 _SIX = list(SIX_MEASURES)
 _BEHIND_SRISK = ["lrmes", "beta", "market_cap", "debt", "separate_accounts", "capital_ratio"]
@@ -150,7 +150,7 @@ class Changes:
         why = mainly(rows[_SIX].mul(direction, axis=0).rename(columns=wording.MEASURES))
         why = why.where(unrefitted == direction, BY_REFIT).where(direction != 0)
         findings = self.results["quality_findings"]
-        warned = findings.loc[findings["check_name"] == "score_disagrees_with_ranks", "date"]
+        warned = findings.loc[findings["check_name"] == DISAGREES, "date"]
         is_doubtful = rows["date"].isin([*warned, *(warned + MONTH)])
         return rows.assign(why=why.mask(is_doubtful, why + DOUBTFUL))
 

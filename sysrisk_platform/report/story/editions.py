@@ -43,12 +43,10 @@ def editions(results: Results) -> list[Edition]:
     """Every Friday and month end with results, in order, and then LATEST. Empty without any."""
 
     def dates(*tables: str) -> list[pd.Timestamp]:
-        return sorted(
-            {day for name in tables for day in results.read(name, ["date"])["date"].unique()}
-        )
+        return sorted({day for name in tables for day in results.dates(name)})
 
     weeks, months = dates("weekly_clusters", "watch_summary"), dates("monthly_measures")
-    fridays = dates("weekly_measures", "latest_measures")
+    fridays = set(dates("weekly_measures", "latest_measures"))
 
     def of_friday(date: pd.Timestamp) -> Edition:
         week, month = _last(weeks, date, _WEEK_LASTS), _last(months, date, _MONTH_LASTS)

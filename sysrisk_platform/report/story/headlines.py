@@ -30,8 +30,8 @@ class Headlines:
         self._falls = records_by_date(changes.largest_falls)
         self._medians = changes.price_moves.groupby("date")["price_change"].median().to_dict()
         self._totals = records_by_date(changes.results["watch_summary"])
-        watch = changes.watch
-        self._first = records_by_date(watch[watch["watch_rank"] <= 3].sort_values("watch_rank"))
+        first = changes.watch[changes.watch["watch_rank"] <= 3]
+        self._first = records_by_date(first.sort_values("watch_rank", kind="stable"))
 
     def sentences(self, edition: Edition) -> list[tuple[str, str]]:
         """Pairs of tone and text. None where the edition has no watch list."""

@@ -64,4 +64,4 @@ def lack(results: Results, title: str, table_name: str) -> Lack:
 
 def provided(results: Results, table_name: str, block: Block) -> Block | Lack:
     """The block, unless the table behind it is empty."""
-    return block if len(results[table_name]) else lack(results, block.title, table_name)
+    return block if results.has(table_name) else lack(results, block.title, table_name)

@@ -10,6 +10,12 @@ from sysrisk_platform.report.story.groups import heads
 from sysrisk_platform.report.story.results import KEY, Results
 from sysrisk_platform.watch.settings import WatchSettings
 
+REPORT_TABLES = (
+    *("bank_ratios", "peer_ratios", "run_risk", "failure_risk"),
+    *("failures", "clean_links"),
+)
+"""With the firms' ids, all that `Reports` reads."""
+
 _DAY = pd.Timedelta(days=1)
 _GRACE = WatchSettings().report_grace_days * _DAY
 

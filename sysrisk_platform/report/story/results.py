@@ -4,7 +4,7 @@ import inspect
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
@@ -56,6 +56,9 @@ class Results:
     # Why the results cannot be taken as current, and from when they will be overdue.
     notices: Sequence[str] = ()
     overdue: Overdue | None = None
+    # Sums up a table's rows to a day, so that the site can keep what it made of the same rows.
+    digest: Callable[[str, pd.Timestamp | None], str] | None = None
+    _dates: dict[str, list[pd.Timestamp]] = field(default_factory=dict, init=False)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         rows = self._kept[name] if name in self._kept else self.read(name)
@@ -69,32 +72,60 @@ class Results:
         columns: Sequence[str] | None = None,
         start: pd.Timestamp | None = None,
         among: Mapping[str, Collection[object]] | None = None,
+        end: pd.Timestamp | None = None,
     ) -> pd.DataFrame:
         """Part of a table that is too large to keep. `among` gives the values of some columns."""
         table = all_tables()[name]
-        if among and "among" in inspect.signature(self.reader).parameters:
-            rows = self.reader(table, columns, start, among=among)
-        elif among:
-            rows = self.reader(table, None, start)
-            for column, values in among.items():
-                rows = rows[rows[column].isin(pd.Series(list(values), dtype=rows[column].dtype))]
-            rows = rows[list(columns or rows.columns)]
+        limits = {key: limit for key, limit in {"among": among, "end": end}.items() if limit}
+        if limits.keys() <= self._reader_takes:
+            rows = self.reader(table, columns, start, **limits)
         else:
-            rows = self.reader(table, columns, start)
+            rows = self.reader(table, None, start)
+            for column, values in (among or {}).items():
+                rows = rows[rows[column].isin(pd.Series(list(values), dtype=rows[column].dtype))]
+            rows = rows[rows[table.date_column] <= end] if end else rows
+            rows = rows[list(columns or rows.columns)].reset_index(drop=True)
         # Empty text columns can come as Arrow arrays without a chunk, which pandas cannot merge.
         return rows if len(rows) else pd.DataFrame(columns=rows.columns).astype(rows.dtypes)
 
+    @cached_property
+    def _reader_takes(self) -> set[str]:
+        return set(inspect.signature(self.reader).parameters)
+
+    def dates(self, name: str) -> list[pd.Timestamp]:
+        """Those on which a table has rows, in order."""
+        if name not in self._dates:
+            self._dates[name] = sorted(self.read(name, ["date"])["date"].dropna().unique())
+        return self._dates[name]
+
+    def has(self, name: str) -> bool:
+        """Whether a table has rows."""
+        is_dated = "date" in all_tables()[name].key_names
+        return bool(self.dates(name) if is_dated else len(self[name]))
+
     def latest(self, name: str) -> pd.DataFrame:
         """The rows of a table's last date."""
-        last = self.read(name, ["date"])["date"].max()
-        return self.read(name, start=None if pd.isna(last) else last)
+        return self.read(name, start=max(self.dates(name), default=None))
 
     @cached_property
     def friday_measures(self) -> pd.DataFrame:
         """The six measures on every Friday that has them, with or without the group `watch`."""
-        tables = ("weekly_measures", "previous_week_measures", "latest_measures")
-        rows = pd.concat([self[name] for name in tables], ignore_index=True)
-        return rows.drop_duplicates(KEY).sort_values(KEY, ignore_index=True)
+        return self._on_fridays(self.__getitem__)
+
+    @cached_property
+    def srisk_history(self) -> dict[str, pd.DataFrame]:
+        """A few columns of the measures of every `month` and `week`."""
+        columns = [*KEY, "srisk", "capital_ratio", "supplied", "fit_status"]
+        read = partial(self.read, columns=columns)
+        return {"month": read("monthly_measures"), "week": self._on_fridays(read)}
+
+    def _on_fridays(self, read: Callable[[str], pd.DataFrame]) -> pd.DataFrame:
+        rows = read("weekly_measures")
+        others = pd.concat(map(read, ("previous_week_measures", "latest_measures")))
+        others = others[~others["date"].isin(rows["date"].unique())].drop_duplicates(KEY)
+        return (
+            pd.concat([rows, others]).sort_values(KEY, ignore_index=True) if len(others) else rows
+        )
 
     @cached_property
     def names(self) -> dict[str, str]:

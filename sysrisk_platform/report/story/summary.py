@@ -32,7 +32,7 @@ class Summary:
         self._counts = records_by_date(
             counts.groupby("date")[["firms", "riskiest"]].sum().reset_index()
         )
-        top = changes.standings.dropna(subset="pooled_rank").sort_values("pooled_rank")
+        top = changes.standings.dropna(subset="pooled_rank").sort_values(["pooled_rank", "firm_id"])
         self._top = records_by_date(top.groupby("date").head(3))
 
     def sentences(self, edition: Edition) -> list[str]:
@@ -103,7 +103,7 @@ class Summary:
 
 def _extremes(changes: pd.DataFrame) -> dict[pd.Timestamp | None, list[Any]]:
     """Each date's largest rise in SRISK, then its largest fall."""
-    ordered = changes[["date", "firm_id", "change"]].sort_values("change")
+    ordered = changes[["date", "firm_id", "change"]].sort_values("change", kind="stable")
     rises = ordered[ordered["change"] >= 0.5].groupby("date").tail(1)
     falls = ordered[ordered["change"] <= -0.5].groupby("date").head(1)
     return records_by_date(pd.concat([rises, falls]))

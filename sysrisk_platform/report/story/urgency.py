@@ -8,6 +8,7 @@ MEANINGS = {
     ABSENT: "results go without these until you add them",
     NOTED: "dealt with, or likely to be real",
 }
+DISAGREES = "score_disagrees_with_ranks"
 
 _ABSENCES = (
     *("missing_input", "skipped", "not_clustered", "index_ends_early", "empty_report"),
@@ -17,14 +18,18 @@ _ABSENCES = (
 )
 _DEALT_WITH = (
     *("price_unit_repaired", "split_repaired", "suspended", "prices_rarely_change"),
-    *("fit_status", "not_converged", "untestable_pair", "score_disagrees_with_ranks"),
+    *("fit_status", "not_converged", "untestable_pair", DISAGREES),
 )
 _MAY_BE_ANOTHERS = ("copied_prices", "copied_balance_sheets", "cap_unlike_price")
 
 
+def doubts(findings: pd.DataFrame) -> pd.DataFrame:
+    """The findings that a firm's prices or reports may be another firm's."""
+    return findings[findings["check_name"].isin(_MAY_BE_ANOTHERS)]
+
+
 def doubted_firms(findings: pd.DataFrame) -> set[str]:
-    """The firms whose prices or reports may be another firm's."""
-    return set(findings["firm_id"][findings["check_name"].isin(_MAY_BE_ANOTHERS)])
+    return set(doubts(findings)["firm_id"])
 
 
 def urgency(severity: str, check_name: str) -> str:

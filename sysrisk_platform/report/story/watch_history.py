@@ -22,6 +22,13 @@ def whole_from(results: Results, max_rows: int) -> pd.Timestamp | None:
     return counts.index[kept - 1] if kept < len(counts) else None
 
 
+def first_firms(results: Results, count: int) -> list[str]:
+    """Those at the top of the latest list."""
+    last = max(results.dates("watch_summary"), default=None)
+    rows = results.read("watch_list", ["firm_id", "watch_rank"], last)
+    return list(rows.sort_values("watch_rank")["firm_id"].head(count))
+
+
 def kept_rows(results: Results, start: pd.Timestamp | None) -> pd.DataFrame:
     """Before `start`, a bank without shares is kept only near the top or outside the last tier."""
     rows = results.read("watch_list", start=start)

@@ -73,8 +73,16 @@ async function directory() {
   return firms;
 }
 
-async function tablesOfFirm(firm) {
-  return new Map(await load(`firm/${firm.file}`)).get(firm.firm_id);
+// The complete months, the weeks since, and the reports: see report/outputs/history.py.
+async function tablesOfFirm({ firm_id, file }) {
+  const names = [`firm/${file}`, `recent/${file.slice(0, 1)}`, `reports/${file.slice(0, 2)}`];
+  const [past, recent, reports] = await Promise.all(names.map(load));
+  const tables = { ...new Map(past).get(firm_id), ...new Map(reports).get(firm_id) };
+  for (const [name, rows] of Object.entries(recent)) {
+    const own = rows.filter((row) => row.firm_id === firm_id).map(({ firm_id: _, ...row }) => row);
+    if (own.length) tables[name] = [...(tables[name] ?? []), ...own];
+  }
+  return tables;
 }
 
 // The tables that `page.of_largest_bank` names are, for a group, those of its largest bank.

@@ -4,7 +4,8 @@ const notice = (...text) => el("p", { class: "notice" }, text);
 
 async function weekPage() {
   const edition = chosenEdition();
-  const tables = await load(`index/${bundleOf(edition)}`);
+  const bundles = await Promise.all([load(`index/${bundleOf(edition, MONTH)}`), load(`state/${bundleOf(edition)}`)]);
+  const tables = Object.assign({}, ...bundles);
   learnNames(tables.names);
   return {
     title: edition.id === "latest" ? "This week" : edition.title,
