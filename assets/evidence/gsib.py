@@ -1,5 +1,6 @@
 """The `evidence` group's steps on the regulator's list."""
 
+from assets.machinery.horizons import last_date_of
 from assets.machinery.step import Output, StepRun, step
 from sysrisk_platform.core.errors import NotEnoughData
 from sysrisk_platform.core.settings.general import GeneralSettings
@@ -29,6 +30,7 @@ _LISTS = (RAW_GSIB_DESIGNATIONS, tables.GSIB_SCORES, LISTED_FIRMS)
     writes=[tables.GSIB_SCORES],
     reads=[RAW_GSIB_INDICATORS, RAW_GSIB_DENOMINATORS, RAW_FIRMS, CLEAN_FX],
     settings=[BaselSettings],
+    horizons={CLEAN_FX: last_date_of(RAW_GSIB_INDICATORS)},
 )
 def gsib_scores(run: StepRun) -> Output:
     """The Basel G-SIB score, its five categories and its bucket."""

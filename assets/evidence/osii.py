@@ -1,5 +1,6 @@
 """The `evidence` group's step on national importance."""
 
+from assets.machinery.horizons import last_date_of
 from assets.machinery.step import Output, StepRun, step
 from assets.machinery.timeline import Follows
 from sysrisk_platform.data.cleaning.tables import CLEAN_FX
@@ -17,6 +18,7 @@ _INPUTS = (RAW_OSII_INDICATORS, RAW_OSII_TOTALS, RAW_FIRMS, CLEAN_FX)
     reads=_INPUTS,
     settings=[OsiiSettings],
     follows=Follows.ANY,
+    horizons={CLEAN_FX: last_date_of(RAW_OSII_INDICATORS)},
 )
 def osii_scores(run: StepRun) -> Output:
     """The EBA's O-SII score, its four categories, and its buffer."""

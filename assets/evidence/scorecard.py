@@ -1,5 +1,6 @@
 """The `evidence` group's early-warning scorecard."""
 
+from assets.machinery.horizons import last_month_end
 from assets.machinery.market import MARKET_TABLES, read_market
 from assets.machinery.step import Output, Reach, StepRun, step
 from sysrisk_platform.core.errors import NotEnoughData
@@ -17,6 +18,7 @@ from sysrisk_platform.watch.tables import WATCH_LIST
 from sysrisk_platform.weekly.clustering.tables import WEEKLY_CLUSTERS
 
 _MONTHLY = (MONTHLY_MEASURES, MONTHLY_RANKINGS, MONTHLY_CLASSES)
+_DAILY, _WEEKLY = (*MARKET_TABLES, CLEAN_CDS), (WEEKLY_CLUSTERS, WATCH_LIST)
 _FAILURES = (LISTED_FIRMS, RAW_DEFAULTS, LISTINGS)
 _ENABLED_BY = {
     ("outcome", "cds_widening"): "the input table cds",
@@ -28,16 +30,16 @@ _ENABLED_BY = {
 }
 
 
-# The only step here that reads daily rows, so a week inside a month leaves the others fresh.
 @step(
     group="evidence",
     writes=[MONTH_END_QUOTES],
     reads={
-        **dict.fromkeys([*MARKET_TABLES, CLEAN_CDS], Reach.HISTORY),
-        **dict.fromkeys([WEEKLY_CLUSTERS, WATCH_LIST], Reach.PUBLISHED),
+        **dict.fromkeys(_DAILY, Reach.HISTORY),
+        **dict.fromkeys(_WEEKLY, Reach.PUBLISHED),
     },
     settings=[CleaningSettings],
     version=2,
+    horizons=dict.fromkeys([*_DAILY, *_WEEKLY], last_month_end),
 )
 def month_end_quotes(run: StepRun) -> Output:
     """Prices, CDS spreads and weekly scores at the end of each complete month."""
@@ -49,6 +51,7 @@ def month_end_quotes(run: StepRun) -> Output:
         run.read(WEEKLY_CLUSTERS, ["date", "firm_id", "risk_score"]),
         watch=run.read(WATCH_LIST, ["date", "firm_id", *WATCH_PREDICTORS], among=listed),
         panel=panel,
+        last_day=last_month_end(run.warehouse),
     )
     return Output({MONTH_END_QUOTES: rows})
 

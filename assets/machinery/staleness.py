@@ -42,11 +42,9 @@ def fingerprints(
     for position, (table, reach) in enumerate(step.reads.items()):
         digests = daily_digests(warehouse, table)
         if step.cadence is None or reach is Reach.PUBLISHED:
-            seen = digests[digests["known"] <= last_day] if last_day else digests
-            inputs[:, position] = seen["everything"].to_numpy().sum()
+            inputs[:, position] = digests.total(step.sees_until(table, warehouse, settings))
             continue
-        running = np.concatenate([np.zeros(1, np.uint64), digests["figures"].to_numpy().cumsum()])
-        known = digests["known"].to_numpy()
+        running, known = np.append(np.uint64(0), digests.figures.cumsum()), digests.known
         inputs[:, position] = running[np.searchsorted(known, days, side="right")]
         if (starts := earliest(reach, step.cadence, pd.DatetimeIndex(days))) is not None:
             inputs[:, position] -= running[np.searchsorted(known, starts.to_numpy(), side="left")]

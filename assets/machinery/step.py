@@ -1,12 +1,13 @@
 """How a step of the graph is declared, and what its function sees and returns."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import TypeVar
 
 import pandas as pd
 
+from assets.machinery.horizons import Horizon
 from assets.machinery.timeline import Follows
 from resources.pool import ComputePool
 from resources.warehouse.store import Warehouse
@@ -95,7 +96,7 @@ class StepRun:
         if self.step.cadence and reach is not Reach.PUBLISHED:
             end = self.dates[-1] if end is None else end
             start = start or earliest(reach, self.step.cadence, self.dates[0])
-        elif last_day := self.step.last_day(self.warehouse, self.all_settings):
+        elif last_day := self.step.sees_until(table, self.warehouse, self.all_settings):
             end = min(end or last_day, last_day)
         return self.warehouse.read(table, columns, start, end, among)
 
@@ -124,6 +125,14 @@ class Step:
     outside_state: Callable[[Home, Settings], str] | None = None
     follows: Follows = Follows.PRICES
     announce: Callable[[Home, Warehouse], None] | None = None
+    horizons: Mapping[Table, Horizon] = field(default_factory=dict)
+
+    def sees_until(
+        self, table: Table, warehouse: Warehouse, settings: Settings
+    ) -> pd.Timestamp | None:
+        """The last day of an input's rows that a step without partitions sees. None is all."""
+        horizon = self.horizons.get(table)
+        return horizon(warehouse) if horizon else self.last_day(warehouse, settings)
 
     def last_day(self, warehouse: Warehouse, settings: Settings) -> pd.Timestamp | None:
         """A step without partitions that declares HindsightSettings sees no later rows."""
@@ -143,12 +152,14 @@ def step(
     outside_state: Callable[[Home, Settings], str] | None = None,
     follows: Follows | None = None,
     announce: Callable[[Home, Warehouse], None] | None = None,
+    horizons: Mapping[Table, Horizon] | None = None,
 ) -> Callable[[Compute], Step]:
     """Declare a step, named after its function and described by its docstring.
 
     Inputs given as a sequence have the reach HISTORY. Raise `version` when the method changes,
     so that its partitions go stale. `outside_state` sums up any input that is not a table.
     `follows` defaults to what the group needs. `announce` is called once rows are published.
+    `horizons` hide an input's later rows from a step without partitions, which they leave fresh.
     """
     reaches = dict(reads) if isinstance(reads, Mapping) else dict.fromkeys(reads, Reach.HISTORY)
 
@@ -167,6 +178,7 @@ def step(
             outside_state,
             follows or _FOLLOWS.get(group, Follows.PRICES),
             announce,
+            horizons or {},
         )
 
     return declare

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from assets.machinery.horizons import last_date_of
 from assets.machinery.step import Output, StepRun, step
 from assets.stress.accounts import NAME_TABLES, read_names
 from assets.stress.amounts import in_usd_only
@@ -40,6 +41,7 @@ _CONTAGION_TABLES = (
     CONTAGION_NETWORK,
 )
 _READS = (inputs.RAW_EXPOSURES, inputs.RAW_CAPITAL, *NAME_TABLES, clean.CLEAN_FX)
+_HORIZONS = dict.fromkeys([clean.CLEAN_FX, clean.CLEAN_BALANCE_SHEETS], last_date_of(*_READS[:2]))
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class _Interbank:
     writes=_CONTAGION_TABLES,
     reads=_READS,
     settings=[ContagionSettings, CleaningSettings],
+    horizons=_HORIZONS,
 )
 def contagion_results(run: StepRun) -> Output:
     """Who fails, and how much capital is lost, when each bank or set of banks fails."""
@@ -72,6 +75,7 @@ def contagion_results(run: StepRun) -> Output:
     writes=[CLEARING_RESULTS, CLEARING_BANKS],
     reads=[*_READS, inputs.RAW_ASSET_EXPOSURES, clean.CLEAN_BALANCE_SHEETS],
     settings=[ClearingSettings, ContagionSettings, CleaningSettings],
+    horizons=_HORIZONS,
 )
 def clearing_results(run: StepRun) -> Output:
     """Who cannot pay once all debts are cleared, after a loss at one bank or at all of them."""
@@ -107,6 +111,7 @@ def clearing_results(run: StepRun) -> Output:
     writes=[DEBTRANK_RESULTS],
     reads=_READS,
     settings=[DebtRankSettings, ContagionSettings, CleaningSettings],
+    horizons=_HORIZONS,
 )
 def debtrank_results(run: StepRun) -> Output:
     """The distress that spreads from each bank's failure, and from a loss at all banks."""

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from assets.machinery.horizons import last_date_of
 from assets.machinery.step import Output, StepRun, step
 from sysrisk_platform.core.errors import NotEnoughData
 from sysrisk_platform.core.findings import Finding
@@ -21,6 +22,7 @@ _MAX_RATE_AGE = pd.Timedelta(days=100)
     writes=[OPTION_IPOD, OPTION_DROPPED_QUOTES],
     reads=[inputs.RAW_OPTIONS, clean.CLEAN_MACRO],
     settings=[OptionSettings, GeneralSettings],
+    horizons={clean.CLEAN_MACRO: last_date_of(inputs.RAW_OPTIONS)},
 )
 def option_ipod(run: StepRun) -> Output:
     """The probability of default that each chain of call options implies."""

@@ -82,7 +82,8 @@ def ramsi_banks(run: StepRun) -> Output:
         first = [bank for bank in chosen.fail_first if bank in system.sheets.index]
         settings = _settings(run, fail_first=first)
         try:
-            result = ramsi.stress_test(*_start(system, scenario, settings, notes), settings)
+            start = _start(system, scenario, settings, notes)
+            result = ramsi.stress_test(*start, settings, run.pool.map)
         except NotEnoughData as lack:
             if len(found) == 1:
                 raise

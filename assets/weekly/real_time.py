@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from assets.machinery.earlier import own_rows
 from assets.machinery.market import MARKET_TABLES, read_market
 from assets.machinery.step import Output, Reach, StepRun, step
 from sysrisk_platform.core.errors import InputError
@@ -24,7 +25,8 @@ from sysrisk_platform.weekly.clustering.tables import (
     WEEKLY_CLUSTERS,
     membership_column,
 )
-from sysrisk_platform.weekly.factors.history import KEY, WEEK
+from sysrisk_platform.weekly.clustering.views import Models
+from sysrisk_platform.weekly.factors.history import KEY, WEEK, model_dates
 from sysrisk_platform.weekly.factors.settings import FactorSettings
 from sysrisk_platform.weekly.factors.tables import (
     WEEKLY_FACTORS,
@@ -33,6 +35,7 @@ from sysrisk_platform.weekly.factors.tables import (
     with_factors,
 )
 from sysrisk_platform.weekly.indicators.formulas import unknown
+from sysrisk_platform.weekly.indicators.published import FACTORS
 from sysrisk_platform.weekly.indicators.settings import IndicatorSettings
 from sysrisk_platform.weekly.indicators.tables import (
     WEEKLY_INDICATORS,
@@ -76,6 +79,9 @@ def weekly_indicators(run: StepRun) -> Iterator[Output]:
 def weekly_factors(run: StepRun) -> Output:
     """Eleven factors, from loadings that are refitted each quarter on earlier weeks."""
     catalog, seed = catalog_of(run), run.settings(GeneralSettings).seed
+    model_date = _only_model_date(run)
+    if model_date and (loadings := own_rows(run, WEEKLY_LOADINGS, model_date + WEEK)) is not None:
+        return _factors_by(run, loadings)
     result = factors.real_time_factors(
         _indicator_blocks(run), run.dates, catalog, run.settings(FactorSettings), seed=seed
     )
@@ -102,14 +108,13 @@ def weekly_factors(run: StepRun) -> Output:
 )
 def weekly_clusters(run: StepRun) -> Output:
     """Bands of the risk score, refitted each quarter on earlier weeks. Cluster 1 is riskiest."""
-    catalog, settings = catalog_of(run), cluster_settings(run)
-    models = clustering.real_time_models(
+    models = _published_models(run) or clustering.real_time_models(
         _indicator_blocks(run),
         run.read(WEEKLY_LOADINGS),
         run.dates,
-        catalog,
+        catalog_of(run),
         run.settings(FactorSettings),
-        settings,
+        cluster_settings(run),
         seed=run.settings(GeneralSettings).seed,
         map_over=run.pool.map,
     )
@@ -145,6 +150,40 @@ def cluster_output(
         with_factors(centroids, catalog_of(run).factors): result.centroids,
     }
     return Output({t: completed(t, rows) for t, rows in frames.items()}, result.findings)
+
+
+def _only_model_date(run: StepRun) -> pd.Timestamp | None:
+    """The model date that the run's weeks share with the week before, as a new week mostly does."""
+    ends = [run.dates[0] - WEEK, run.dates[-1]]
+    first, last = model_dates(ends, run.settings(FactorSettings).refit_months)
+    return first if first == last else None
+
+
+def _factors_by(run: StepRun, loadings: pd.DataFrame) -> Output:
+    catalog, first = catalog_of(run), run.dates[0]
+    names = [indicator.name for indicator in catalog.used]
+    scores = factors.factors_by_loadings(
+        run.read(WEEKLY_INDICATORS, [*KEY, *names], first),
+        run.warehouse.last_values(WEEKLY_INDICATORS, names, first),
+        loadings,
+        catalog,
+        run.settings(FactorSettings),
+    )
+    table = with_factors(WEEKLY_FACTORS, catalog.factors)
+    return Output({table: scores[scores["date"].isin(run.dates)]})
+
+
+def _published_models(run: StepRun) -> Models:
+    """Last week's model, if it is that of all the run's weeks."""
+    model_date = _only_model_date(run)
+    rows = own_rows(run, WEEKLY_CENTROIDS, run.dates[0] - WEEK) if model_date else None
+    if rows is None:
+        return {}
+    # In the catalog's order, as a fitted model has them: distances are summed in that order.
+    others = [name for name in WEEKLY_CENTROIDS.column_names if name not in FACTORS]
+    centroids = rows[[*others, *catalog_of(run).factors]].drop(columns=["date", "model_date"])
+    model = clustering.ClusterModel(centroids, cluster_settings(run))
+    return dict.fromkeys([*run.dates, *(day - WEEK for day in run.dates)], (model_date, model))
 
 
 def _indicator_blocks(run: StepRun) -> Iterator[pd.DataFrame]:

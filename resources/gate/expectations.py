@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -31,21 +32,19 @@ class Breach:
 
 def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
     """Validate a frame, which has a default index, against its table's declaration."""
-    gx = _great_expectations()
     if set(frame.columns) != set(table.column_names):
         odd = ", ".join(sorted(set(frame.columns) ^ set(table.column_names)))
         return [Breach(f"columns match the declaration ({odd})", None, np.arange(len(frame)), True)]
-    if frame.empty:
+    if frame.empty or are_in_order(_extremes(table, frame)):
         return []
-    rules = _unsettled_rules(gx.expectations, table, frame)
+    gx = _great_expectations()
+    rules = _rules(gx.expectations, table)
     if table.key:
         # One integer per key validates far faster than a compound key does.
         key = frame.groupby(table.key_names, dropna=False, sort=False).ngroup()
         frame = frame.assign(**{_KEY: key})
         unique = gx.expectations.ExpectColumnValuesToBeUnique(column=_KEY)
         rules.append((unique, f"{', '.join(table.key_names)} is unique", True))
-    if not rules:
-        return []
     frame = frame[list(dict.fromkeys(expectation.column for expectation, _, _ in rules))]
     batch = _batch_definition().get_batch({"dataframe": frame})
     for position, (expectation, _, _) in enumerate(rules):
@@ -61,51 +60,72 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
     return sorted(breaches, key=lambda breach: breach.check)
 
 
-def _unsettled_rules(expect: Any, table: Table, frame: pd.DataFrame) -> list[_Rule]:
-    """The table's rules, less those that the columns' extremes already settle."""
-    required = [column for column in table.columns if column.required or column in table.key]
-    bounded = [
-        column
-        for column in table.columns
-        if column.kind == "number" or column.low is not None or column.high is not None
-    ]
+def are_in_order(pairs: Sequence[tuple[float, float]]) -> bool:
+    """Whether the first of each pair is at least the second."""
+    in_order = _great_expectations().expectations.ExpectColumnPairValuesAToBeGreaterThanB(
+        column_A="A", column_B="B", or_equal=True
+    )
+    batch = _batch_definition().get_batch({"dataframe": pd.DataFrame(pairs, columns=["A", "B"])})
+    return bool(batch.validate(in_order, result_format="BOOLEAN_ONLY").success)
+
+
+def _rules(expect: Any, table: Table) -> list[_Rule]:
     rules: list[_Rule] = []
-    if not _extremes_pass(expect, frame, required, bounded):
-        for column in required:
+    for column in table.columns:
+        if _is_required(table, column):
             not_null = expect.ExpectColumnValuesToNotBeNull(column=column.name)
             rules.append((not_null, f"{column.name} is not null", column in table.key))
-        for column in bounded:
+        if _is_bounded(column):
             low, high = _bounds(column)
             between = expect.ExpectColumnValuesToBeBetween(
                 column=column.name, min_value=low, max_value=high
             )
             rules.append((between, f"{column.name} is {column.bounds or 'finite'}", False))
-    for column in table.columns:
         if choices := list(column.choices):
             in_set = expect.ExpectColumnValuesToBeInSet(column=column.name, value_set=choices)
             rules.append((in_set, f"{column.name} is one of {', '.join(choices)}", False))
     return rules
 
 
-def _extremes_pass(
-    expect: Any, frame: pd.DataFrame, required: list[Column], bounded: list[Column]
-) -> bool:
-    """One expectation sets each column's gaps, least value and greatest against their limits.
+def _extremes(table: Table, frame: pd.DataFrame) -> list[tuple[float, float]]:
+    """Pairs that are all in order just if the rules hold, so that one expectation settles them.
 
-    One for each column would cost a new week seconds, and copy every row of a large table.
+    They set each column's least and greatest value against its limits, and zero against the counts
+    of gaps, strange values and repeated keys. An expectation for each rule would cost a new week
+    seconds, and copy every row of a large table.
     """
-    pairs = [(0.0, float(frame[column.name].isna().sum())) for column in required]
-    for column in bounded:
-        values, (low, high) = frame[column.name].to_numpy(float, na_value=np.nan), _bounds(column)
-        if not np.isnan(least := np.fmin.reduce(values)):
-            pairs += [(least, low), (high, np.fmax.reduce(values))]
-    if not pairs:
-        return True
-    batch = _batch_definition().get_batch({"dataframe": pd.DataFrame(pairs, columns=["A", "B"])})
-    in_order = expect.ExpectColumnPairValuesAToBeGreaterThanB(
-        column_A="A", column_B="B", or_equal=True
-    )
-    return bool(batch.validate(in_order, result_format="BOOLEAN_ONLY").success)
+    faults, pairs = [_repeats(frame[table.key_names]) if table.key else 0], []
+    for column in table.columns:
+        values = frame[column.name]
+        if _is_required(table, column):
+            faults.append(values.isna().sum())
+        if column.choices:
+            faults.append((values.notna() & ~values.isin(column.choices)).sum())
+        if _is_bounded(column):
+            numbers, (low, high) = values.to_numpy(float, na_value=np.nan), _bounds(column)
+            if not np.isnan(least := np.fmin.reduce(numbers)):
+                pairs += [(float(least), low), (high, float(np.fmax.reduce(numbers)))]
+    return [*pairs, *((0.0, float(count)) for count in faults)]
+
+
+def _repeats(keys: pd.DataFrame) -> int:
+    """Rows in rising order of key cannot repeat it, and that is far quicker to see."""
+    columns = [values.array for _, values in keys.items()]
+    rises = np.zeros(len(keys) - 1, bool)
+    for values in reversed(columns):
+        if values.isna().any():
+            return int(keys.duplicated().sum())
+        later, earlier = values[1:], values[:-1]
+        rises = np.asarray(later > earlier, bool) | (np.asarray(later == earlier, bool) & rises)
+    return 0 if rises.all() else int(keys.duplicated().sum())
+
+
+def _is_required(table: Table, column: Column) -> bool:
+    return column.required or column in table.key
+
+
+def _is_bounded(column: Column) -> bool:
+    return column.kind == "number" or column.low is not None or column.high is not None
 
 
 def _bounds(column: Column) -> tuple[float, float]:

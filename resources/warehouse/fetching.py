@@ -1,13 +1,18 @@
 """Turns a query into a frame in key order, with little memory beside the frame's own."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from sysrisk_platform.core.tables import Table
+from sysrisk_platform.core.tables.frames import DTYPES
+
 _CELLS_AT_ONCE = 12_000_000
+_NULLABLE = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
 
 
 def in_key_order(
@@ -28,6 +33,23 @@ def in_key_order(
     parts: list[pd.DataFrame] = []
     for group in groups:
         rows = fetch(group) if parts else rows.select(group)
-        # Arrow keeps text out of Python objects, which is several times faster.
-        parts.append((rows if is_sorted else rows.take(order)).to_pandas(date_as_object=False))
+        parts.append(_frame(rows if is_sorted else rows.take(order)))
     return parts[0] if len(parts) == 1 else pd.concat(parts, axis=1)
+
+
+def is_too_much_at_once(rows: int, columns: int) -> bool:
+    return rows * columns > _CELLS_AT_ONCE
+
+
+@lru_cache(maxsize=1024)
+def no_rows(table: Table, columns: tuple[str, ...]) -> pd.DataFrame:
+    """Columns beyond the declared ones are numbers, but for a shared table's `step`."""
+    types = {"step": "str"} | {column.name: DTYPES[column.kind] for column in table.columns}
+    return pd.DataFrame({name: pd.array([], types.get(name, "float64")) for name in columns})
+
+
+def _frame(rows: pa.Table) -> pd.DataFrame:
+    # Arrow keeps text out of Python objects, which is several times faster.
+    return rows.to_pandas(
+        date_as_object=False, coerce_temporal_nanoseconds=True, types_mapper=_NULLABLE.get
+    )

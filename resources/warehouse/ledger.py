@@ -1,12 +1,13 @@
 """What each partition was computed from, and what the tables hold now."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from resources.warehouse.schema import columns_of, quoted, sql_name
+from resources.warehouse.schema import quoted, sql_name
 from resources.warehouse.store import Warehouse
 from sysrisk_platform.core.tables import Table
 
@@ -37,6 +38,23 @@ class Provenance:
     code_version: str
 
 
+@dataclass(frozen=True)
+class Digests:
+    """For each day on which rows became `known`, the sum of their hashes modulo 2**64.
+
+    `figures` leaves out descriptive columns; `everything` does not. Sums ignore row order,
+    and add up to the digest of any span of days.
+    """
+
+    known: np.ndarray
+    figures: np.ndarray
+    everything: np.ndarray
+
+    def total(self, last_day: pd.Timestamp | None = None) -> np.uint64:
+        end = self.known.searchsorted(last_day.to_datetime64(), "right") if last_day else None
+        return self.everything[:end].sum()
+
+
 def ledger_of(step: str) -> str:
     """The name in the warehouse's memory of a step's part of the ledger."""
     return f"ledger of {step}"
@@ -47,8 +65,9 @@ def recorded_fingerprints(warehouse: Warehouse, step: str) -> dict[pd.Timestamp,
 
     def read() -> dict[pd.Timestamp, str]:
         sql = "SELECT date, fingerprint FROM meta.partitions WHERE step = ?"
-        rows = warehouse.query(sql, [step])
-        return dict(zip(rows["date"], rows["fingerprint"].tolist(), strict=True))
+        with warehouse.reading() as connection:
+            days, marks = connection.sql(sql, params=[step]).to_arrow_table().columns
+        return dict(zip(pd.DatetimeIndex(days.to_numpy()), marks.to_pylist(), strict=True))
 
     return warehouse.memory.recall(ledger_of(step), "fingerprints", read)
 
@@ -61,44 +80,41 @@ def ledger_state(warehouse: Warehouse) -> str:
 
 def table_version(warehouse: Warehouse, table: Table, last_day: pd.Timestamp | None = None) -> str:
     """A digest of all of a table's rows, or of those known by a day."""
-    digests = daily_digests(warehouse, table)
-    seen = digests[digests["known"] <= last_day] if last_day else digests
-    return f"{seen['everything'].to_numpy().sum():016x}"
+    return f"{daily_digests(warehouse, table).total(last_day):016x}"
 
 
-def daily_digests(warehouse: Warehouse, table: Table) -> pd.DataFrame:
-    """For each day on which rows became known, the sum of their hashes modulo 2**64.
-
-    `figures` leaves out descriptive columns; `everything` does not. Sums ignore row order,
-    and add up to the digest of any span of days.
-    """
+def daily_digests(warehouse: Warehouse, table: Table) -> Digests:
     compute = partial(_compute_digests, warehouse, table)
     return warehouse.memory.recall(table.asset_name, "digests", compute)
 
 
-def _compute_digests(warehouse: Warehouse, table: Table) -> pd.DataFrame:
-    descriptive = {column.name for column in table.columns if column.descriptive}
+def known_day(table: Table) -> str:
+    """SQL for the day on which a row became known."""
     always = "DATE '1700-01-01'"
-    day = f"coalesce({quoted(table.date_column)}, {always})" if table.date_column else always
-    with warehouse.reading() as connection:
-        columns = columns_of(connection, table)
-        everything = [quoted(name) for name in columns if name != "source_file"]
-        rewritten = _FREE_OF_BASE.get(table.asset_name, {})
-        figures = [rewritten.get(name, quoted(name)) for name in columns if name not in descriptive]
-        rows = (
-            f"SELECT {day} AS known, {_row_hash(figures)} AS figures, "
-            f"{_row_hash(everything)} AS everything FROM {sql_name(table)}"
-        )
-        digests = connection.execute(
-            f"SELECT known, (sum(figures) % {2**64})::UBIGINT AS figures, "
-            f"(sum(everything) % {2**64})::UBIGINT AS everything "
-            f"FROM ({rows}) GROUP BY 1 ORDER BY 1"
-        ).df()
-    return digests.astype(
-        {"known": "datetime64[ns]", "figures": np.uint64, "everything": np.uint64}
-    )
+    return f"coalesce({quoted(table.date_column)}, {always})" if table.date_column else always
 
 
-def _row_hash(expressions: list[str]) -> str:
+def row_hash(expressions: Iterable[str]) -> str:
     # The outer hash mixes the columns, so that two rows swapping values change the sum.
     return f"hash(hash({', '.join(expressions)}))"
+
+
+def _compute_digests(warehouse: Warehouse, table: Table) -> Digests:
+    columns, count = warehouse.shape(table)
+    if not count:
+        return Digests(np.empty(0, "datetime64[ns]"), *np.empty((2, 0), np.uint64))
+    descriptive = {column.name for column in table.columns if column.descriptive}
+    everything = [quoted(name) for name in columns if name != "source_file"]
+    rewritten = _FREE_OF_BASE.get(table.asset_name, {})
+    figures = [rewritten.get(name, quoted(name)) for name in columns if name not in descriptive]
+    rows = (
+        f"SELECT {known_day(table)} AS known, {row_hash(figures)} AS figures, "
+        f"{row_hash(everything)} AS everything FROM {sql_name(table)}"
+    )
+    with warehouse.reading() as connection:
+        digests = connection.sql(
+            f"SELECT known, (sum(figures) % {2**64})::UBIGINT, "
+            f"(sum(everything) % {2**64})::UBIGINT FROM ({rows}) GROUP BY 1 ORDER BY 1"
+        ).to_arrow_table()
+    days, *sums = digests.columns
+    return Digests(days.to_numpy().astype("datetime64[ns]"), *(each.to_numpy() for each in sums))

@@ -1,6 +1,6 @@
 """What an update has read or worked out from a table, until that table is written."""
 
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -9,7 +9,7 @@ import pandas as pd
 Value = TypeVar("Value")
 
 # Enough for the frames that a few hundred banks' steps share. Larger ones are read again.
-_MOST_CELLS, _LARGEST_FRAME_CELLS = 20_000_000, 5_000_000
+_MOST_CELLS, _LARGEST_FRAME_CELLS = 20_000_000, 10_000_000
 
 
 class Memory:
@@ -39,19 +39,31 @@ class Memory:
             answers[question] = answer()
         return answers[question]
 
-    def recall_frame(
-        self, source: str, question: Hashable, read: Callable[[], pd.DataFrame]
+    def recall_columns(
+        self,
+        source: str,
+        rows: Hashable,
+        columns: Sequence[str],
+        read: Callable[[Sequence[str]], pd.DataFrame],
     ) -> pd.DataFrame:
-        """Keeps the frames used last. pandas copies on write, so no caller can change them."""
+        """Reads only the columns that it lacks of these `rows`, and keeps those used last.
+
+        pandas copies on write, so no caller can change them.
+        """
         if not self.is_in_use:
-            return read()
-        key = source, question
-        frame = self._frames.pop(key) if key in self._frames else read()
+            return read(columns)
+        key = source, rows
+        frame = self._frames.pop(key, None)
+        if frame is None:
+            frame = read(columns)
+        elif lacking := [name for name in columns if name not in frame]:
+            frame = pd.concat([frame, read(lacking)], axis=1)
         if frame.size <= _LARGEST_FRAME_CELLS:
             self._frames[key] = frame
             while sum(each.size for each in self._frames.values()) > _MOST_CELLS:
                 del self._frames[next(iter(self._frames))]
-        return frame.copy(deep=False)
+        is_whole = list(frame.columns) == list(columns)
+        return frame.copy(deep=False) if is_whole else frame[list(columns)]
 
     def forget(self, sources: Collection[str] | None) -> None:
         """None stands for all."""

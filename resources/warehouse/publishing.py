@@ -7,17 +7,20 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from resources.warehouse import restatements
-from resources.warehouse.ledger import Provenance, ledger_of
-from resources.warehouse.schema import ensure_columns, sql_name
+from resources.warehouse.ledger import Provenance, known_day, ledger_of, row_hash
+from resources.warehouse.schema import columns_of, ensure_columns, quoted, sql_name
 from resources.warehouse.store import Warehouse
 from sysrisk_platform.core.periods import Cadence
 from sysrisk_platform.core.tables import Table
+from sysrisk_platform.core.tables.declaration import SQL_TYPES
 from sysrisk_platform.core.tables.operations import PROVENANCE, RESTATEMENTS
 from sysrisk_platform.data.cleaning.tables import QUALITY_FINDINGS
 
 # The ledger's date for a step without partitions.
 WHOLE = pd.Timestamp("2200-01-01")
 GATE_REFUSED = "gate_refused"
+
+_FEW_ROWS = 20_000
 
 
 def publish(
@@ -86,6 +89,10 @@ def _replace(
     partition: str,
     dates: Sequence[pd.Timestamp],
 ) -> None:
+    is_long_history = table.date_column and not table.shared and len(frame) > _FEW_ROWS
+    if WHOLE in dates and is_long_history and set(frame) == set(columns_of(connection, table)):
+        _replace_from_first_change(connection, table, frame)
+        return
     conditions: dict[str, object] = {}
     if table.shared:
         conditions["step = ?"] = step
@@ -95,6 +102,28 @@ def _replace(
     where = " AND ".join(conditions) or "true"
     connection.execute(f"DELETE FROM {sql_name(table)} WHERE {where}", list(conditions.values()))
     insert(connection, sql_name(table), frame)
+
+
+def _replace_from_first_change(
+    connection: DuckDBPyConnection, table: Table, rows: pd.DataFrame
+) -> None:
+    """A new week leaves most days as they were, and hashing them is quicker than writing them."""
+    name, day = sql_name(table), known_day(table)
+    hashed = row_hash(f"{quoted(c.name)}::{SQL_TYPES[c.kind]}" for c in table.columns)
+    old, new = (
+        f"(SELECT {day}::DATE AS day, sum({hashed}) AS digest FROM {source} GROUP BY 1)"
+        for source in (name, "new_rows")
+    )
+    register(connection, "new_rows", rows)
+    (first_changed,) = connection.execute(
+        f"SELECT min(day) FROM {old} AS old FULL JOIN {new} AS new USING (day) "
+        "WHERE old.digest IS DISTINCT FROM new.digest"
+    ).fetchall()[0]
+    if first_changed:
+        since = f"WHERE {day}::DATE >= ?"
+        connection.execute(f"DELETE FROM {name} {since}", [first_changed])
+        connection.execute(f"INSERT INTO {name} BY NAME FROM new_rows {since}", [first_changed])
+    connection.unregister("new_rows")
 
 
 def _record(

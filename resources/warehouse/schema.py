@@ -1,8 +1,9 @@
 """The warehouse's SQL schema and its format version."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from duckdb import CatalogException, DuckDBPyConnection
+from duckdb import DuckDBPyConnection
 
 from sysrisk_platform.core.errors import InputError
 from sysrisk_platform.core.tables import Table, all_tables
@@ -64,12 +65,9 @@ def columns_of(connection: DuckDBPyConnection, table: Table) -> list[str]:
     return connection.sql(f"FROM {sql_name(table)}").columns
 
 
-def as_declared(connection: DuckDBPyConnection, table: Table) -> str:
+def as_declared(table: Table, stored: Sequence[str]) -> str:
     """SQL for a table with every declared column, though an older release's file may lack some."""
-    try:
-        stored, source = columns_of(connection, table), f"*, {{}} FROM {sql_name(table)}"
-    except CatalogException:
-        stored, source = [], "{} WHERE false"
+    source = f"*, {{}} FROM {sql_name(table)}" if stored else "{} WHERE false"
     types = _column_types(table)
     absent = [f"NULL::{kind} AS {quoted(c)}" for c, kind in types.items() if c not in stored]
     return f"(SELECT {source.format(', '.join(absent))})" if absent else sql_name(table)

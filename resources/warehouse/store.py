@@ -13,11 +13,12 @@ from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
 from resources.warehouse.connections import connections_to
-from resources.warehouse.fetching import in_key_order
+from resources.warehouse.fetching import in_key_order, is_too_much_at_once, no_rows
 from resources.warehouse.memory import Memory
 from resources.warehouse.schema import (
     as_declared,
     check_format,
+    columns_of,
     is_current,
     quoted,
     sql_name,
@@ -125,21 +126,51 @@ class Warehouse:
         """
         if not table.date_column:
             start = end = None
-        if among:
-            return self._read(table, columns, start, end, among)
+        stored, count = self.shape(table)
+        # An upgraded file has its new columns last, wherever they are declared.
+        shared = ["step"] if table.shared else []
+        names = list(columns or dict.fromkeys([*table.column_names, *stored, *shared]))
+        if not count and set(names) <= {*table.column_names, *stored}:
+            return no_rows(table, tuple(names)).copy(deep=False)
         if end is not None and self.memory.is_in_use and end >= self._last_day(table):
             end = None
-        question = tuple(columns or ()), start, end
-        read = partial(self._read, table, columns, start, end, {})
-        return self.memory.recall_frame(table.asset_name, question, read)
+        source = as_declared(table, stored)
+        read = partial(self._read, table, source, count, start, end, among or {})
+        if among or not table.key:
+            return read(names)
+        return self.memory.recall_columns(table.asset_name, (start, end), names, read)
+
+    def last_values(
+        self, table: Table, columns: Sequence[str], before: pd.Timestamp
+    ) -> pd.DataFrame:
+        """By firm_id, the last value that each column had before a day."""
+        values = ", ".join(f"arg_max({name}, date) AS {name}" for name in map(quoted, columns))
+        sql = f"SELECT firm_id, {values} FROM {sql_name(table)} WHERE date < ? GROUP BY 1"
+        return self.query(sql, [before.date()]).set_index("firm_id").astype(float)
+
+    def shape(self, table: Table) -> tuple[list[str], int]:
+        """A table's stored columns and its number of rows. An older file may lack the table."""
+
+        def ask() -> tuple[list[str], int]:
+            with self.reading() as connection:
+                try:
+                    stored = columns_of(connection, table)
+                except duckdb.CatalogException:
+                    return [], 0
+                counted = connection.execute(f"SELECT count(*) FROM {sql_name(table)}")
+                return stored, counted.fetchall()[0][0]
+
+        return self.memory.recall(table.asset_name, "shape", ask)
 
     def _read(
         self,
         table: Table,
-        columns: Sequence[str] | None,
+        source: str,
+        most_rows: int,
         start: pd.Timestamp | None,
         end: pd.Timestamp | None,
         among: Mapping[str, Collection[object]],
+        names: Sequence[str],
     ) -> pd.DataFrame:
         limits: dict[str, object] = {
             f"{quoted(str(table.date_column))} {sign} ?": day.date()
@@ -148,26 +179,22 @@ class Warehouse:
         }
         for name, values in among.items():
             limits[f"{quoted(name)} IN (SELECT unnest(?))"] = list(values)
+        rows = f"FROM {source} WHERE {' AND '.join(limits) or 'true'}"
         with self.reading() as connection:
-            source = f"FROM {as_declared(connection, table)}"
-            rows = f"{source} WHERE {' AND '.join(limits) or 'true'}"
 
             def fetch(expressions: Iterable[str]) -> pa.Table:
                 sql = f"SELECT {', '.join(expressions)} {rows}"
                 return connection.sql(sql, params=[*limits.values()]).to_arrow_table()
 
-            # An upgraded file has its new columns last, wherever they are declared.
-            names = list(
-                columns or dict.fromkeys(table.column_names + connection.sql(source).columns)
-            )
-            # A join returns its rows in any order, so their columns must all come at once.
-            count = 0 if among else fetch(["count(*)"])[0][0].as_py()
+            if among:  # A join returns its rows in any order, so their columns must come at once.
+                most_rows = 0
+            elif limits and is_too_much_at_once(most_rows, len(names)):
+                most_rows = fetch(["count(*)"])[0][0].as_py()
             frame = in_key_order(
-                lambda some: fetch(map(quoted, some)), names, table.key_names or names, count
+                lambda some: fetch(map(quoted, some)), names, table.key_names or names, most_rows
             )
-        frame = typed(table, frame)
         # Empty text from Arrow has no chunks, and pandas cannot merge on two such columns.
-        return frame if len(frame) else frame.astype(object).astype(frame.dtypes)
+        return typed(table, frame) if len(frame) else no_rows(table, tuple(names)).copy(deep=False)
 
     def _last_day(self, table: Table) -> pd.Timestamp:
         """NaT if a limit on the date could leave out rows even so."""
@@ -180,7 +207,7 @@ class Warehouse:
         self._database.gigabytes = gigabytes
 
     def row_count(self, table: Table) -> int:
-        return int(self.query(f"SELECT count(*) FROM {sql_name(table)}").iloc[0, 0])
+        return self.shape(table)[1]
 
     def is_simulated(self) -> bool:
         """Whether any of the data is simulated."""

@@ -23,8 +23,18 @@ _FINDINGS = "SELECT severity, check_name, firm_id FROM quality_findings ORDER BY
 def print_summary(
     home: Home, computed: dict[str, int], request: Request, in_full: bool = False
 ) -> None:
-    most = sys.maxsize if in_full else _MOST_FIRMS
     warehouse = Warehouse(home.warehouse_file)
+    with warehouse.reading():  # Or each query would open the file anew.
+        _print_results(warehouse, computed, request, sys.maxsize if in_full else _MOST_FIRMS)
+    print(f"\nResults: {home.warehouse_file}")
+    if (home.report / "index.html").exists():
+        print(f"Website: {home.report / 'index.html'}")
+    print("Next: `sysrisk explain FIRM`, `sysrisk show TABLE`, `sysrisk export` or `sysrisk ui`.")
+
+
+def _print_results(
+    warehouse: Warehouse, computed: dict[str, int], request: Request, most: int
+) -> None:
     if computed:
         print(f"Computed {sum(computed.values()):,} partitions of {len(computed)} assets.")
     else:
@@ -40,10 +50,6 @@ def print_summary(
         _print_ranking(warehouse, request, most)
     else:
         _print_watch_list(warehouse, watched, findings, most)
-    print(f"\nResults: {home.warehouse_file}")
-    if (home.report / "index.html").exists():
-        print(f"Website: {home.report / 'index.html'}")
-    print("Next: `sysrisk explain FIRM`, `sysrisk show TABLE`, `sysrisk export` or `sysrisk ui`.")
 
 
 def _print_stress_tables(warehouse: Warehouse) -> None:

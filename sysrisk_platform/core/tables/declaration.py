@@ -69,6 +69,10 @@ class Table:
     dated_by: str | None = None
     shared: bool = False
 
+    def __hash__(self) -> int:
+        # The default would go through every column, at each look-up.
+        return hash((self.schema, self.name))
+
     @property
     def columns(self) -> tuple[Column, ...]:
         return self.key + self.values

@@ -19,12 +19,12 @@ DTYPES: dict[Kind, str] = {
 
 def typed(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     """The frame with the declared type for each declared column that it has."""
-    types = {c.name: DTYPES[c.kind] for c in table.columns if c.name in frame.columns}
+    found = dict(zip(frame.columns, frame.dtypes, strict=True))
     # `frame.astype` would copy the columns that are already right, too.
     frame = frame.copy(deep=False)
-    for name, dtype in types.items():
-        if frame[name].dtype != dtype:
-            frame[name] = frame[name].astype(dtype)
+    for column in table.columns:
+        if column.name in found and found[column.name] != (dtype := DTYPES[column.kind]):
+            frame[column.name] = frame[column.name].astype(dtype)
     return frame
 
 

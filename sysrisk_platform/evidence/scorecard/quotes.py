@@ -18,15 +18,16 @@ def month_end_quotes(
     *,
     watch: pd.DataFrame | None = None,
     panel: MarketPanel | None = None,
+    last_day: pd.Timestamp | None = None,
 ) -> pd.DataFrame:
     """From the rows of clean_prices, clean_cds, weekly_clusters and watch_list.
 
     Only the firms in `prices`, and the months that it completes, have rows. `worst_day_loss`
-    needs `panel`, for each firm's market.
+    needs `panel`, for each firm's market. `last_day` is how far the prices are known to reach.
     """
     if prices.empty:
         raise NotEnoughData("Needs clean_prices, which is empty.")
-    months = Cadence.MONTHLY.complete_dates(prices["date"].min(), prices["date"].max())
+    months = Cadence.MONTHLY.complete_dates(prices["date"].min(), last_day or prices["date"].max())
     daily = prices.pivot(index="date", columns="firm_id", values="price").astype(float)
     by_month = daily.resample("ME")
     falls = 1 - daily / daily.groupby(daily.index + pd.offsets.MonthEnd(0)).cummax()

@@ -1,6 +1,8 @@
 """Takes the banks through the macro paths, quarter by quarter."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -44,14 +46,17 @@ class BankPaths:
 
 
 def without_and_with_feedback(
-    banks: Banks, macro: MacroPaths, settings: Settings | None = None
+    banks: Banks,
+    macro: MacroPaths,
+    settings: Settings | None = None,
+    map_over: Callable[..., Iterable[BankPaths]] = map,
 ) -> tuple[BankPaths, BankPaths]:
     """Both runs, with losses that can be compared.
 
     A failed bank books nothing more, so feedback that brings it down early would seem to spare it
     the rest of the slump. Such a bank keeps the first-round losses of the run without feedback.
     """
-    alone, spread = (simulate_banks(banks, macro, settings, feedback) for feedback in (False, True))
+    alone, spread = map_over(partial(simulate_banks, banks, macro, settings), (False, True))
     is_early = spread.failed_in != alone.failed_in
     kept = {
         name: np.where(is_early, alone.losses[name], spread.losses[name]) for name in FIRST_ROUND

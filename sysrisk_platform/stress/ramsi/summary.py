@@ -1,6 +1,6 @@
 """Runs the model with and without feedback, and sums the paths up as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -36,11 +36,16 @@ class StressTest:
     coefficients: pd.DataFrame
 
 
-def stress_test(banks: Banks, macro: MacroPaths, settings: Settings | None = None) -> StressTest:
+def stress_test(
+    banks: Banks,
+    macro: MacroPaths,
+    settings: Settings | None = None,
+    map_over: Callable[..., Iterable[BankPaths]] = map,
+) -> StressTest:
     """The distributions with and without feedback, over the same macro paths."""
     settings = settings or Settings()
     parts: dict[str, list[pd.DataFrame]] = {}
-    runs = without_and_with_feedback(banks, macro, settings)
+    runs = without_and_with_feedback(banks, macro, settings, map_over)
     for feedback, run in zip((False, True), runs, strict=True):
         for name, rows in _frames(banks, run).items():
             parts.setdefault(name, []).append(rows.assign(feedback=feedback))

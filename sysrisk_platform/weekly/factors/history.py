@@ -93,7 +93,7 @@ def periods(
         if block.empty:
             continue
         sample = _lowest_lots(sample, rows[rows["date"] >= start], settings.max_training_rows)
-        block, latest = _carried_forward(block, latest, catalog)
+        block, latest = carried_forward(block, latest, catalog)
         rows = _with_lots(block, names, seed)
         start = first_full_week(rows, catalog) if pd.isna(start) else start
         counted = rows.loc[rows["date"] >= start, KEY]
@@ -104,7 +104,7 @@ def periods(
     yield from map(period, waiting)
 
 
-def _carried_forward(
+def carried_forward(
     block: pd.DataFrame, latest: pd.DataFrame, catalog: Catalog
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The filled block, and each firm's latest values after it."""

@@ -14,6 +14,7 @@ from sysrisk_platform.weekly.factors.history import (
     WEEK,
     Indicators,
     Period,
+    carried_forward,
     model_dates,
     periods,
     require_history,
@@ -53,8 +54,7 @@ def real_time_factors(
     models: dict[pd.Timestamp, FactorModel] = {}
 
     def scored(rows: pd.DataFrame, model_date: pd.Timestamp) -> pd.DataFrame:
-        values = models[model_date].scores(rows).dropna(how="all")
-        return rows.loc[values.index, KEY].join(values).assign(model_date=model_date)
+        return _scored(rows, models[model_date], model_date)
 
     for period in periods(indicators, [*used, *used_before], catalog, settings, seed):
         model_date, own_days = period.model_date, days[used == period.model_date]
@@ -82,9 +82,30 @@ def real_time_factors(
     )
 
 
+def factors_by_loadings(
+    indicators: pd.DataFrame,
+    earlier: pd.DataFrame,
+    loadings: pd.DataFrame,
+    catalog: Catalog,
+    settings: FactorSettings = DEFAULTS,
+) -> pd.DataFrame:
+    """The rows of `weekly_factors` for further weeks of one model's `weekly_loadings`.
+
+    `earlier` has, by firm_id, each indicator's last value before those weeks.
+    """
+    rows, _ = carried_forward(indicators, earlier, catalog)
+    scores = _scored(rows, FactorModel(loadings, settings), loadings["model_date"].iloc[0])
+    return stacked(with_factors(WEEKLY_FACTORS, catalog.factors), [scores])
+
+
 def stacked(table: Table, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """The parts one under another, with exactly the table's columns."""
     return completed(table, pd.concat(parts, ignore_index=True) if parts else None)
+
+
+def _scored(rows: pd.DataFrame, model: FactorModel, model_date: pd.Timestamp) -> pd.DataFrame:
+    values = model.scores(rows).dropna(how="all")
+    return rows.loc[values.index, KEY].join(values).assign(model_date=model_date)
 
 
 def _fit(period: Period, catalog: Catalog, settings: FactorSettings) -> FactorModel:
