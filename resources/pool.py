@@ -14,12 +14,16 @@ Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 
+def usable_cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
+    return allowed or os.cpu_count() or 1
+
+
 class ComputePool:
     """Threads in this process: the kernels release the GIL."""
 
     def __init__(self, workers: int | None = None) -> None:
-        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
-        self.workers = workers or usable or os.cpu_count() or 1
+        self.workers = workers or usable_cores()
 
     def map(self, function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
         """Results in the order of the items. Both function and items must be picklable."""

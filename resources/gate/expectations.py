@@ -3,7 +3,6 @@
 import logging
 import os
 import sys
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from resources.gate.helper import HELPER, Pairs
 from sysrisk_platform.core.tables import Column, Table
 
 _KEY = "(key)"
@@ -60,8 +60,10 @@ def find_breaches(table: Table, frame: pd.DataFrame) -> list[Breach]:
     return sorted(breaches, key=lambda breach: breach.check)
 
 
-def are_in_order(pairs: Sequence[tuple[float, float]]) -> bool:
+def are_in_order(pairs: Pairs) -> bool:
     """Whether the first of each pair is at least the second."""
+    if (answer := HELPER.ask(pairs)) is not None:
+        return answer
     in_order = _great_expectations().expectations.ExpectColumnPairValuesAToBeGreaterThanB(
         column_A="A", column_B="B", or_equal=True
     )

@@ -54,9 +54,14 @@ def run(
     ] = False,
 ) -> None:
     """Load the inputs, and compute whatever is missing or stale."""
+    from resources.gate.helper import HELPER
+    from resources.pool import pool_at, usable_cores
+
+    has_spare_core = (workers or usable_cores()) > 1
+    if has_spare_core and (inputs or pull):
+        HELPER.start()  # First of all, so that its imports run beside those below.
     from assets.machinery.intake import Intake
     from assets.machinery.update import update
-    from resources.pool import pool_at
     from sysrisk_platform.cli.printing import plain
     from sysrisk_platform.cli.progress import progress_bar
     from sysrisk_platform.cli.summary import print_summary
@@ -72,6 +77,8 @@ def run(
         failures = _pull(place, progress) if pull else []
         intake = None
         if (pull or not inputs) and _inbox_has_entries(place, operations.settle_seconds):
+            if has_spare_core:
+                HELPER.start()
             intake = Intake(place, lambda refusal: progress.note(plain(refusal)))
 
         def given() -> "Delivery | None":

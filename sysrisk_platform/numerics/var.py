@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import invwishart
 
 from sysrisk_platform.core.arrays import Floats
 from sysrisk_platform.core.errors import InputError
@@ -42,7 +41,7 @@ class BayesianVar:
         quarter are drawn conditionally on the shocks that the fixed values imply.
         """
         size = len(self.means)
-        covariance = invwishart.rvs(self.freedom, self.scatter, paths, rng).reshape(-1, size, size)
+        covariance = inverse_wishart(self.freedom, self.scatter, paths, rng)
         root = np.linalg.cholesky(covariance)
         noise = rng.standard_normal((paths, *self.coefficients.shape))
         drawn = self.coefficients + np.linalg.cholesky(self.row_covariance) @ noise @ root.mT
@@ -101,3 +100,15 @@ def _made_stable(drawn: Floats) -> Floats:
     shrinkage = _LARGEST_ROOT / np.maximum(largest, _LARGEST_ROOT)
     lags = np.repeat([0, 1, 2], [1, size, size])
     return drawn * (shrinkage[:, None] ** lags)[..., None]
+
+
+def inverse_wishart(freedom: float, scale: Floats, draws: int, rng: np.random.Generator) -> Floats:
+    """(draws, size, size), by Bartlett's decomposition. scipy.stats takes a second to import."""
+    size = len(scale)
+    below, diagonal = np.tril_indices(size, -1), np.arange(size)
+    factors = np.zeros((draws, size, size))
+    factors[:, *below] = rng.normal(size=(draws, len(below[0])))
+    squares = rng.chisquare(freedom - size + 1 + diagonal, (draws, size))
+    factors[:, diagonal, diagonal] = np.sqrt(squares)
+    roots = np.linalg.cholesky(scale) @ np.linalg.inv(factors)
+    return roots @ roots.transpose(0, 2, 1)

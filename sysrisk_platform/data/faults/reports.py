@@ -80,5 +80,5 @@ def _latest(market: MarketPanel, reports: pd.DataFrame) -> pd.DataFrame:
 
 
 def _finding(check: str, message: str, rows: pd.DataFrame) -> Finding:
-    first = rows.iloc[0]
-    return Finding("warning", check, "balance_sheets", message, first["firm_id"], first["date"])
+    firm_id, date = rows["firm_id"].iloc[0], rows["date"].iloc[0]
+    return Finding("warning", check, "balance_sheets", message, firm_id, date)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from sysrisk_platform.core.arrays import Flags, Floats, Integers
 from sysrisk_platform.core.errors import InputError, NotEnoughData
@@ -31,7 +32,7 @@ class GrangerTests:
         """The significant pairs, optionally under the rule of Benjamini and Hochberg (1995)."""
         p_values = self.p_values.copy()
         if control_false_discoveries and self.testable.any():
-            p_values[self.testable] = stats.false_discovery_control(p_values[self.testable])
+            p_values[self.testable] = scipy.stats.false_discovery_control(p_values[self.testable])
         return p_values <= significance
 
 

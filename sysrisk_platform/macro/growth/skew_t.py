@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy import special
-from scipy.interpolate import CubicSpline
 
 from sysrisk_platform.core.arrays import Floats
 from sysrisk_platform.core.errors import InputError
@@ -82,11 +82,13 @@ def _fit(quantiles: Floats) -> tuple[float, float, float, float]:
 
 
 @cache
-def _standard_quantiles() -> tuple[CubicSpline, Floats]:
+def _standard_quantiles() -> "tuple[scipy.interpolate.CubicSpline, Floats]":
     """For each freedom, the quantiles by bend; and on the grid, those centred, of length one."""
     bends = np.linspace(0, _BENDS[-1], 31)
     right = _quantile(FITTED, np.sinh(bends)[:, None, None], _FREEDOMS[:, None])
-    splines = CubicSpline(np.r_[-bends[:0:-1], bends], np.vstack([-right[:0:-1, :, ::-1], right]))
+    splines = scipy.interpolate.CubicSpline(
+        np.r_[-bends[:0:-1], bends], np.vstack([-right[:0:-1, :, ::-1], right])
+    )
     grid = splines(_BENDS).swapaxes(0, 1).reshape(-1, len(FITTED))
     centred = grid - grid.mean(axis=1, keepdims=True)
     return splines, centred / np.linalg.norm(centred, axis=1, keepdims=True)

@@ -1,8 +1,8 @@
 """Matrices of exposures that meet each bank's interbank totals."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from sysrisk_platform.core.arrays import Floats
 from sysrisk_platform.core.errors import InputError
@@ -36,7 +36,7 @@ def max_entropy_matrix(assets: ArrayLike, liabilities: ArrayLike) -> Floats:
         own = np.exp(log_own)
         return room + others_diagonal(own)[0].sum() - hub_product / own
 
-    diagonal = np.full(len(lent), np.exp(brentq(excess, -120, 60, xtol=1e-14)))
+    diagonal = np.full(len(lent), np.exp(scipy.optimize.brentq(excess, -120, 60, xtol=1e-14)))
     diagonal[others], scale = others_diagonal(diagonal[hub])
     matrix = np.outer(lent + diagonal, owed + diagonal) * (total / scale)
     np.fill_diagonal(matrix, 0)

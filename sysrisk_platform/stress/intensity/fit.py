@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, stats
 from scipy.special import expit, logit
 
 from sysrisk_platform.core.arrays import Floats
@@ -60,11 +60,11 @@ def fit_intensity(times: ArrayLike, end: float) -> IntensityFit:
     starts = [np.append(np.log([k, d, g, 1]), logit(s)) for k, d, g, s in grid]
     bounds = [(-_BOUND, _BOUND)] * _PARAMETERS
     climbs = [
-        optimize.minimize(cost, start, method="L-BFGS-B", bounds=bounds)
+        scipy.optimize.minimize(cost, start, method="L-BFGS-B", bounds=bounds)
         for start in sorted(starts, key=cost)[:_SEARCHES]
     ]
     constant = np.array([0, -_BOUND, -_BOUND, 0, _BOUND])
-    best = optimize.minimize(
+    best = scipy.optimize.minimize(
         cost,
         min([constant, *(climb.x for climb in climbs)], key=cost),
         method="Nelder-Mead",
@@ -72,7 +72,7 @@ def fit_intensity(times: ArrayLike, end: float) -> IntensityFit:
         options={"xatol": 1e-3, "fatol": 1e-6, "maxfev": 4000},
     )
     model = model_at(best.x)
-    test = stats.kstest(model.time_changed_gaps(times), "expon")
+    test = scipy.stats.kstest(model.time_changed_gaps(times), "expon")
     # At the edge of the search the model is a constant rate, whose growth is 0 but for rounding.
     status = "explosive" if model.growth > 1e-4 else "ok"
     return IntensityFit(
@@ -81,6 +81,6 @@ def fit_intensity(times: ArrayLike, end: float) -> IntensityFit:
         float(len(times) * (np.log(rate) - 1)),
         float(test.statistic),
         float(test.pvalue),
-        float(stats.kstest(rate * np.diff(times, prepend=0), "expon").pvalue),
+        float(scipy.stats.kstest(rate * np.diff(times, prepend=0), "expon").pvalue),
         status if best.success else "not_converged",
     )

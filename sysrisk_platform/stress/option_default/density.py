@@ -7,9 +7,8 @@ as matching butterflies, each of which touches three strikes, so Newton's system
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import LinAlgError, solveh_banded
-from scipy.optimize import brentq
 from scipy.special import gammainc
 
 from sysrisk_platform.core.arrays import Floats
@@ -76,7 +75,7 @@ def fit_density(strikes: Floats, payoffs: Floats, highest: float) -> AssetDensit
         return solved[lower]
     if end_gap(upper) <= 0:
         return solved[upper]
-    root = brentq(end_gap, lower, upper, xtol=1e-4)
+    root = scipy.optimize.brentq(end_gap, lower, upper, xtol=1e-4)
     end_gap(root)
     return solved[root]
 
@@ -113,8 +112,8 @@ def density_given(
             if (np.abs(gradient) <= 1e-8 * butterflies).all():
                 break
             try:
-                move = -solveh_banded(bands, gradient, check_finite=False)
-            except LinAlgError:
+                move = -scipy.linalg.solveh_banded(bands, gradient, check_finite=False)
+            except np.linalg.LinAlgError:
                 break
             # Far below its target, an exponential asks for far too long a step.
             size = 1 / max((move / (5 + np.abs(logs) / 2)).max(), 1)

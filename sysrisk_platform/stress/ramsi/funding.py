@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 from sysrisk_platform.core.arrays import Floats
@@ -70,5 +69,6 @@ def similarity(banks: Banks, model: RamsiFundingSettings) -> Floats:
     """[failed, other], from 0 to 1: alike in assets, funding and capital, and no smaller."""
     funding = np.array([banks.deposits, banks.short_term + banks.interbank, 10 * banks.capital])
     shares = np.hstack([banks.mix, (funding / banks.assets).T])
-    alike = np.exp(-cdist(shares, shares, "cityblock") / model.similarity_scale)
+    distances = sum(np.abs(share[:, None] - share) for share in shares.T)
+    alike = np.exp(-distances / model.similarity_scale)
     return alike * np.sqrt(np.minimum(banks.assets[:, None] / banks.assets, 1))

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from sysrisk_platform.core.arrays import Flags, Floats
 from sysrisk_platform.core.errors import NotEnoughData
 from sysrisk_platform.core.settings import Settings
 from sysrisk_platform.core.settings.general import GeneralSettings
 from sysrisk_platform.data.inputs.stress.tables import FED_PREFIX
+from sysrisk_platform.numerics.smoothing import decayed_sums
 from sysrisk_platform.numerics.var import BayesianVar, fit_var
 from sysrisk_platform.stress.ramsi.settings import RamsiMacroSettings, RamsiSettings
 
@@ -136,7 +136,7 @@ def _stand_in(
     if name == "long_rate":
         return gap / 2
     if name == "unemployment":
-        return lfilter([model.unemployment_per_gdp / 4], [1, -_UNEMPLOYMENT_MEMORY], gap)
+        return decayed_sums(model.unemployment_per_gdp / 4 * gap, _UNEMPLOYMENT_MEMORY)
     return gap * (model.house_prices_per_gdp if name == "house_price_growth" else 0)
 
 

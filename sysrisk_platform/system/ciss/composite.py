@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from sysrisk_platform.core.errors import InputError
+from sysrisk_platform.numerics.smoothing import decayed_sums
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def ciss(
     known = ~np.isnan(values)
     deviations = np.where(known, values - 0.5, 0.0)
     products = deviations[:, :, None] * deviations[:, None, :]
-    covariances = lfilter([1 - decay], [1, -decay], products, axis=0)
+    covariances = decayed_sums((1 - decay) * products, decay, axis=0)
     spreads = np.sqrt(np.maximum(np.einsum("tii->ti", covariances), 1e-300))
     correlations = np.clip(covariances / spreads[:, :, None] / spreads[:, None, :], -1, 1)
     correlations[:, np.arange(len(shares)), np.arange(len(shares))] = 1.0

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from sysrisk_platform.core.arrays import Floats
 from sysrisk_platform.core.errors import NotEnoughData
+from sysrisk_platform.numerics.smoothing import decayed_sums
 from sysrisk_platform.stress.ramsi.estimation.panel import INCOME
 
 Coefficients = dict[str, float | list[float]]
@@ -35,7 +35,7 @@ class Margin:
     def change(self, short: Floats, long: Floats) -> Floats:
         """From the start, for yields of (paths, 1 + quarters). At steady yields there is none."""
         push = self.per_short_rate * short + self.per_long_rate * long
-        return lfilter([1], [1, -self.persistence], push - push[:, :1])
+        return decayed_sums(push - push[:, :1], self.persistence)
 
 
 def fit_margin(totals: pd.DataFrame, history: pd.DataFrame, min_quarters: int) -> Margin:

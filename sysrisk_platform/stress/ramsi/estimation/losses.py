@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
+import scipy
 
 from sysrisk_platform.core.arrays import Floats
 from sysrisk_platform.core.errors import NotEnoughData
@@ -117,7 +117,7 @@ def fit_losses(
         return np.append(fitted - targets, _SHRINKAGE * free)
 
     lowest = np.where(np.arange(is_free.sum()) < len(LOAN_TYPES), -np.inf, 0)
-    found = least_squares(misses, np.full(len(lowest), 0.1), bounds=(lowest, np.inf))
+    found = scipy.optimize.least_squares(misses, np.full(len(lowest), 0.1), bounds=(lowest, np.inf))
     if not found.success:
         raise NotEnoughData("Loan losses are assumed: their equations did not converge.")
     coefficients = unpacked(found.x).round(6)
