@@ -6,7 +6,7 @@ from assets.machinery.step import Output, Reach, StepRun, step
 from sysrisk_platform.core.errors import NotEnoughData
 from sysrisk_platform.core.findings import Finding
 from sysrisk_platform.data.cleaning.settings import CleaningSettings
-from sysrisk_platform.data.cleaning.tables import CLEAN_CDS, LISTED_FIRMS, LISTINGS
+from sysrisk_platform.data.cleaning.tables import CLEAN_CDS, CLEAN_PRICES, LISTED_FIRMS, LISTINGS
 from sysrisk_platform.data.inputs.tables import RAW_CRISES, RAW_DEFAULTS
 from sysrisk_platform.evidence import scorecard as scoring
 from sysrisk_platform.evidence.scorecard.settings import ScorecardSettings
@@ -46,7 +46,7 @@ def month_end_quotes(run: StepRun) -> Output:
     panel = read_market(run)
     listed = {"firm_id": list(panel.firm_ids)}
     rows = scoring.month_end_quotes(
-        panel.clean_prices,
+        run.read(CLEAN_PRICES, ["date", "firm_id", "price"]),
         run.read(CLEAN_CDS),
         run.read(WEEKLY_CLUSTERS, ["date", "firm_id", "risk_score"]),
         watch=run.read(WATCH_LIST, ["date", "firm_id", *WATCH_PREDICTORS], among=listed),

@@ -1,7 +1,13 @@
 """What the steps that work on the market panel share."""
 
+from dataclasses import dataclass, field
+
+import pandas as pd
+
 from assets.machinery.step import StepRun
 from assets.machinery.timeline import Follows
+from resources.warehouse.matrices import read_matrix
+from resources.warehouse.store import Warehouse
 from sysrisk_platform.core.errors import NotEnoughData
 from sysrisk_platform.data.cleaning import tables as clean
 from sysrisk_platform.data.cleaning.settings import CleaningSettings
@@ -18,16 +24,26 @@ MARKET_TABLES = (
 )
 
 
-def read_market(run: StepRun, *price_columns: str) -> MarketPanel:
+@dataclass
+class _StoredPanel(MarketPanel):
+    """Its `clean_prices` has no rows: each matrix comes straight from the warehouse."""
+
+    warehouse: Warehouse = field(kw_only=True)
+
+    def wide(self, column: str) -> pd.DataFrame:
+        return read_matrix(self.warehouse, clean.CLEAN_PRICES, column, self.days, self.firm_ids)
+
+
+def read_market(run: StepRun) -> MarketPanel:
     """The panel, for a step that declares MARKET_TABLES and CleaningSettings.
 
-    Of `clean_prices` it holds price, market_cap and the named columns.
+    Ask it for `wide(column)`, which ends with the calendar that the step may see.
     """
-    columns = {clean.CLEAN_PRICES: ["date", "firm_id", "price", "market_cap", *price_columns]}
     firms, calendar, listings, prices, indexes, reports, fx = (
-        run.read(table, columns.get(table)) for table in MARKET_TABLES
+        run.read(table, among={"firm_id": []} if table is clean.CLEAN_PRICES else None)
+        for table in MARKET_TABLES
     )
     if firms.empty and run.step.follows is Follows.PRICES:
         raise NotEnoughData("Needs daily prices. Weekly or monthly ones are left out.")
-    settings = run.settings(CleaningSettings)
-    return MarketPanel(firms, calendar, listings, prices, indexes, reports, fx, settings)
+    tables = firms, calendar, listings, prices, indexes, reports, fx
+    return _StoredPanel(*tables, run.settings(CleaningSettings), warehouse=run.warehouse)

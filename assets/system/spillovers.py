@@ -23,7 +23,7 @@ _MONTHS_PER_BLOCK = 120
 )
 def spillovers(run: StepRun) -> Iterator[Output]:
     """Who passes returns and volatility to whom: by firm, country, sector and length of cycle."""
-    panel, settings = read_market(run, "log_range"), run.settings(SpilloverSettings)
+    panel, settings = read_market(run), run.settings(SpilloverSettings)
     lack = f"Spillovers need {settings.window_days} days of prices for two firms."
     for dates in run.blocks(_MONTHS_PER_BLOCK):
         frames = method.monthly_spillovers(panel, dates, settings, run.pool.map)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import pandas as pd
+
 from assets.machinery.market import MARKET_TABLES, read_market
 from assets.machinery.step import Output, Reach, Recent, StepRun, step
 from assets.machinery.timeline import Follows
@@ -40,8 +42,9 @@ _SCORES = Recent(STANDING_DAYS + 180 + 365)
 )
 def watch_list(run: StepRun) -> Iterator[Output]:
     """Firms ranked by their probability of distress times its impact, with tiers and reasons."""
-    panel, spreads = read_market(run), run.read(CLEAN_CDS)
-    settings = run.settings(WatchSettings), run.settings(MeasureSettings)
+    panel, chosen = read_market(run), run.settings(WatchSettings)
+    settings = chosen, run.settings(MeasureSettings)
+    look_back = pd.Timedelta(weeks=chosen.hold_weeks, days=chosen.max_spread_age_days)
     accounts = watch.Accounts(
         run.read(FAILURE_RISK, FAILURE_COLUMNS),
         run.read(RUN_RISK, RUN_COLUMNS),
@@ -50,6 +53,7 @@ def watch_list(run: StepRun) -> Iterator[Output]:
         run.read(FAILURES),
     )
     for dates in run.blocks(_FIRM_WEEKS_PER_BLOCK // max(len(accounts.firms), 1)):
+        spreads = run.read(CLEAN_CDS, start=dates[0] - look_back, end=dates[-1])
         rows = watch.watch_list(panel, dates, *settings, spreads=spreads, accounts=accounts)
         yield Output({WATCH_LIST: rows, WATCH_SUMMARY: watch.watch_summary(rows)}, dates=dates)
 

@@ -58,7 +58,7 @@ _YEARS_PER_READ = 4
 )
 def weekly_indicators(run: StepRun) -> Iterator[Output]:
     """The 85 risk indicators of each listed firm, against three indexes."""
-    panel, settings = read_market(run, *indicators.PRICE_COLUMNS), run.settings(IndicatorSettings)
+    panel, settings = read_market(run), run.settings(IndicatorSettings)
     columns = map(indicator_column, catalog_of(run).indicators)
     table = with_columns(WEEKLY_INDICATORS, columns)
     for dates in run.blocks(_FIRM_WEEKS_PER_BLOCK // max(len(panel.firm_ids), 1)):

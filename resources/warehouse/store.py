@@ -130,7 +130,8 @@ class Warehouse:
         # An upgraded file has its new columns last, wherever they are declared.
         shared = ["step"] if table.shared else []
         names = list(columns or dict.fromkeys([*table.column_names, *stored, *shared]))
-        if not count and set(names) <= {*table.column_names, *stored}:
+        is_none_asked = not all(map(len, (among or {}).values()))
+        if (is_none_asked or not count) and set(names) <= {*table.column_names, *stored}:
             return no_rows(table, tuple(names)).copy(deep=False)
         if end is not None and self.memory.is_in_use and end >= self._last_day(table):
             end = None

@@ -83,19 +83,21 @@ def _price_history(
     Absolute returns let a crash count without drowning out the rest. A move after some still
     days counts for all of them, so that a share which seldom trades does not look calm.
     """
-    prices = panel.log_prices.ffill().to_numpy()
+    ends, window = panel.days.searchsorted(fridays, "right"), settings.window_days
+    longest_wait = panel.settings.max_price_age_days + 1
+    first = max(ends[0] - max(window, DAYS_IN_YEAR) - longest_wait - 1, 0)
+    prices = panel.log_prices.ffill().to_numpy()[first : ends[-1]]
     moves = np.abs(np.diff(prices, axis=0, prepend=np.nan))
     has_moved, day = moves > 0, np.arange(len(prices))[:, None]
     was_set = np.where(has_moved | np.isnan(moves), day, 0)
     waited = np.where(has_moved, day - np.roll(np.maximum.accumulate(was_set), 1, axis=0), 0)
     # After a suspension the move is news of that day, not a year of calm.
-    waited = waited.clip(max=panel.settings.max_price_age_days + 1).astype(float)
+    waited = waited.clip(max=longest_wait).astype(float)
     sizes = np.nan_to_num(moves) * np.sqrt(waited)
 
-    window = settings.window_days
     weights = [0.5 ** (np.arange(window)[::-1, None] / days) for days in settings.half_lives]
     volatility, against_year, history = np.full((3, len(fridays), prices.shape[1]), np.nan)
-    for week, end in enumerate(panel.days.searchsorted(fridays, "right")):
+    for week, end in enumerate(ends - first):
         if not end:
             continue
         days, year = slice(max(end - window, 0), end), prices[max(end - DAYS_IN_YEAR, 0) : end]
