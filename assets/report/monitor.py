@@ -8,7 +8,7 @@ from assets.machinery.market import MARKET_TABLES, read_market
 from assets.machinery.step import Output, Reach, StepRun, step
 from assets.machinery.timeline import Follows
 from resources.warehouse import currency
-from resources.warehouse.ledger import table_version
+from resources.warehouse.ledger import daily_digests, table_version
 from resources.warehouse.store import Warehouse
 from sysrisk_platform import __version__
 from sysrisk_platform.accounts.runs.settings import RunSettings
@@ -84,7 +84,9 @@ def report(run: StepRun) -> Output:
     results = Results(run.read, run.warehouse.is_simulated())
     results.notices = currency.notices(run.warehouse, run.all_settings)
     results.overdue = currency.overdue(run.warehouse, run.all_settings)
-    results.digest = lambda name, day: table_version(run.warehouse, all_tables()[name], day)
+    warehouse, tables = run.warehouse, all_tables()
+    results.digest = lambda name, day: table_version(warehouse, tables[name], day)
+    results.dates_of = lambda name: pd.DatetimeIndex(daily_digests(warehouse, tables[name]).known)
     write_site(
         results,
         run.home.report,

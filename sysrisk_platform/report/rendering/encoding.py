@@ -62,7 +62,7 @@ def _plain(value: Any) -> object:
     if isinstance(value, pd.DataFrame):
         return _packed(_arrays(value))
     if isinstance(value, Block) and isinstance(value.rows, pd.DataFrame):
-        return vars(value) | {"rows": value.rows[value.keys]}
+        return vars(value) | {"rows": _packed(_arrays(value.rows, value.keys))}
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d}"
     if dataclasses.is_dataclass(value):
@@ -70,7 +70,7 @@ def _plain(value: Any) -> object:
     return value.item()
 
 
-def _arrays(frame: pd.DataFrame) -> dict[str, np.ndarray]:
+def _arrays(frame: pd.DataFrame, names: Sequence[str] | None = None) -> dict[str, np.ndarray]:
     def array(column: pd.Series) -> np.ndarray:
         if column.dtype.kind == "M":
             return column.to_numpy("datetime64[D]")
@@ -82,7 +82,7 @@ def _arrays(frame: pd.DataFrame) -> dict[str, np.ndarray]:
             return np.append(texts.to_numpy(object), np.array([None]))[codes]
         return column.to_numpy(object, na_value=None)
 
-    return {name: array(column) for name, column in frame.items()}
+    return {name: array(frame[name]) for name in (frame.columns if names is None else names)}
 
 
 def _packed(columns: dict[str, np.ndarray]) -> object:

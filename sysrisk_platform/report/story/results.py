@@ -58,6 +58,8 @@ class Results:
     overdue: Overdue | None = None
     # Sums up a table's rows to a day, so that the site can keep what it made of the same rows.
     digest: Callable[[str, pd.Timestamp | None], str] | None = None
+    # The dates on which a table has rows, where there is a quicker way than reading them.
+    dates_of: Callable[[str], pd.DatetimeIndex] | None = None
     _dates: dict[str, list[pd.Timestamp]] = field(default_factory=dict, init=False)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -95,7 +97,8 @@ class Results:
     def dates(self, name: str) -> list[pd.Timestamp]:
         """Those on which a table has rows, in order."""
         if name not in self._dates:
-            self._dates[name] = sorted(self.read(name, ["date"])["date"].dropna().unique())
+            days = self.dates_of(name) if self.dates_of else self.read(name, ["date"])["date"]
+            self._dates[name] = sorted(days.dropna().unique())
         return self._dates[name]
 
     def has(self, name: str) -> bool:
