@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -74,11 +74,9 @@ def by_share_of_firms(name: str, tables: Tables, files: Mapping[str, str]) -> Bu
         yield f"{name}/{share}", {table: rows.packed([share]) for table, rows in split.items()}
 
 
-def by_firm(
-    name: str, tables: Iterable[tuple[str, pd.DataFrame]], files: Mapping[str, str]
-) -> Bundles:
+def by_firm(name: str, tables: Tables, files: Mapping[str, str]) -> Bundles:
     """In each file, pairs of a firm and those of its tables that have rows."""
-    split = {table: ByFirm(rows) for table, rows in tables}
+    split = {table: ByFirm(rows) for table, rows in tables.items()}
     sharing = defaultdict(list)
     for firm_id, file in files.items():
         sharing[file].append(firm_id)

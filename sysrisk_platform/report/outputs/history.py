@@ -1,7 +1,7 @@
 """The parts of the site's data: the complete months, the weeks since, and the banks' reports."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from sysrisk_platform.report.outputs.bundles import (
     shared_file,
 )
 from sysrisk_platform.report.outputs.parts import Part, mark_of
+from sysrisk_platform.report.outputs.shelves import Shelves
 from sysrisk_platform.report.pages import accounts, firm, firm_history, ranking, watch, week
 from sysrisk_platform.report.settings import ReportSettings
 from sysrisk_platform.report.story import spans, watch_history
@@ -35,7 +36,7 @@ class Told:
 
     editions: list[Edition]
     pages: Mapping[str, Tables]
-    firms: dict[str, pd.DataFrame]
+    firms: Tables
 
 
 class History:
@@ -86,16 +87,15 @@ class History:
         ]
 
     def _past_bundles(self) -> Bundles:
-        pieces: dict[str, list[pd.DataFrame]] = defaultdict(list)
-        for span in spans.in_pieces(self._past, self._editions, self._firms_in_a_week):
-            told = self.tell(span)
-            yield from self._page_bundles(told)
-            for name, rows in told.firms.items():
-                pieces[name].append(rows)
-            del told
-        # Joined one at a time, so that each is freed once it is split by firm.
-        joined = ((name, pd.concat(pieces.pop(name), ignore_index=True)) for name in [*pieces])
-        yield from by_firm("firm", joined, self._files)
+        pieces = spans.in_pieces(self._past, self._editions, self._firms_in_a_week)
+        with closing(Shelves(self._files, len(pieces))) as shelves:
+            for span in pieces:
+                told = self.tell(span)
+                yield from self._page_bundles(told)
+                shelves.put(told.firms)
+                del told
+            for files, tables in shelves.take():
+                yield from by_firm("firm", tables, files)
 
     def _recent_bundles(self) -> Bundles:
         yield from self._page_bundles(self.recent)
@@ -137,5 +137,5 @@ class History:
 
 
 def _report_bundles(reports: Reports, files: Mapping[str, str]) -> Bundles:
-    yield from by_firm("reports", accounts.tables(reports).items(), files)
+    yield from by_firm("reports", accounts.tables(reports), files)
     yield "peers", accounts.peers(reports.results)
