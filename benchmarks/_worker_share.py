@@ -3,11 +3,15 @@ CPU seconds with those spent inside the pool, which is all that Dask's workers c
 """
 
 import json
+import os
 import sys
 import time
 from collections import Counter
 from pathlib import Path
 from typing import Any
+
+# As `sysrisk run` does, before it imports NumPy.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from assets.machinery.session import Session
 from assets.machinery.step import Step

@@ -70,12 +70,18 @@ class Usage:
 
 
 # A child's peak memory starts from its parent's, so a small process stands between the two.
+# The kernel gives the peak of the largest process alone: those that it starts are added.
 _MEASURE = """
-import os, subprocess, sys, time
-start = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:], stdout=sys.stderr).pid, 0)
-gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-print(time.perf_counter() - start, gigabytes, usage.ru_utime + usage.ru_stime)
+import contextlib, os, psutil, subprocess, sys, threading, time
+start, child, others = time.perf_counter(), subprocess.Popen(sys.argv[1:], stdout=sys.stderr), [0]
+def watch():
+    while not time.sleep(1):
+        with contextlib.suppress(psutil.Error):
+            others.append(sum(p.memory_info().rss for p in psutil.Process(child.pid).children()))
+threading.Thread(target=watch, daemon=True).start()
+_, status, usage = os.wait4(child.pid, 0)
+peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) + max(others)
+print(time.perf_counter() - start, peak / 1e9, usage.ru_utime + usage.ru_stime)
 sys.exit(status != 0)
 """
 

@@ -4,11 +4,14 @@ The release is taken from this checkout's git history.
 """
 
 import io
+import os
+import shutil
+import statistics
 import subprocess
 import tarfile
 import tempfile
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import pandas as pd
@@ -21,6 +24,7 @@ from tests.operating import news, write_tables
 
 CHECKOUT = Path(__file__).parents[1]
 RELEASE = "5b12e8e"
+TURNS = 5
 WEEK = pd.Timedelta(days=7)
 _RUN = (
     "import sys; sys.path.insert(0, sys.argv.pop(1)); from sysrisk_platform import cli; cli.main()"
@@ -32,7 +36,9 @@ def run() -> Iterator[Result]:
     # Neither this week nor the one on us217 completes a month.
     friday = pd.Timestamp(PAPER_SIZE.end) - 2 * WEEK
     short = replace(PAPER_SIZE, start=f"{friday - pd.DateOffset(years=4):%Y-%m-%d}")
-    long, brief = (_week(simulate_world(spec).tables, friday) for spec in (PAPER_SIZE, short))
+    long, brief = _in_turn(
+        friday, *((simulate_world(s).tables, CHECKOUT) for s in (PAPER_SIZE, short))
+    )
     yield _compared("One new week, 161 banks: 18 years against 4", long, brief, 1.5)
 
 
@@ -51,18 +57,38 @@ def _beside_the_release() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as release:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release, filter="data")
-        ours, theirs = _week(tables, friday), _week(tables, friday, Path(release))
+        ours, theirs = _in_turn(friday, (tables, CHECKOUT), (tables, Path(release)))
     yield _compared(work, ours, theirs, 0.5)
     yield ours.against("The same, against the aim", 12)
 
 
-def _week(tables: dict[str, pd.DataFrame], friday: pd.Timestamp, source: Path = CHECKOUT) -> Usage:
+def _in_turn(friday: pd.Timestamp, *cases: tuple[dict[str, pd.DataFrame], Path]) -> list[Usage]:
+    """The medians for each pair of tables and source. Turns even out the machine's speed."""
     with tempfile.TemporaryDirectory() as scratch:
-        history = write_tables(Path(scratch, "history"), cut(tables, friday - WEEK))
-        week = write_tables(Path(scratch, "week"), news(tables, friday - WEEK, friday))
-        command = "-c", _RUN, source, "run", "--home", Path(scratch, "home")
-        python_process(*command, history)
+        weeks = [_week(Path(scratch, str(n)), friday, *case) for n, case in enumerate(cases)]
+        turns = [[astuple(week()) for week in weeks] for _ in range(TURNS)]
+    return [
+        Usage(*map(statistics.median, zip(*own, strict=True))) for own in zip(*turns, strict=True)
+    ]
+
+
+def _week(
+    folder: Path, friday: pd.Timestamp, tables: dict[str, pd.DataFrame], source: Path
+) -> Callable[[], Usage]:
+    """Runs the history. Each call then adds the week to a copy of that home."""
+    history = write_tables(folder / "history", cut(tables, friday - WEEK))
+    week = write_tables(folder / "week", news(tables, friday - WEEK, friday))
+    command = "-c", _RUN, source, "run", "--home", folder / "home"
+    python_process(*command, history)
+    (folder / "home").rename(folder / "before")
+
+    def add() -> Usage:
+        shutil.rmtree(folder / "home", ignore_errors=True)
+        shutil.copytree(folder / "before", folder / "home")
+        os.sync()
         return python_process(*command, week)
+
+    return add
 
 
 def _compared(work: str, one: Usage, other: Usage, most: float) -> Result:

@@ -1,5 +1,6 @@
 """`sysrisk run`."""
 
+import os
 import time
 from contextlib import closing
 from pathlib import Path
@@ -57,6 +58,8 @@ def run(
     from resources.gate.helper import HELPER
     from resources.pool import pool_at, usable_cores
 
+    # The pool's threads use the cores, and OpenBLAS's own would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     has_spare_core = (workers or usable_cores()) > 1
     if has_spare_core and (inputs or pull):
         HELPER.start()  # First of all, so that its imports run beside those below.

@@ -6,6 +6,10 @@ import pandas as pd
 import pytest
 
 from assets.machinery.graph import all_steps
+from assets.machinery.staleness import fingerprints
+from assets.weekly import real_time
+from resources.warehouse.publishing import WHOLE
+from sysrisk_platform.core.home import Home
 from tests.homes import cut
 from tests.operating import (
     GROUPS,
@@ -57,6 +61,40 @@ def test_weeks_and_a_restatement_equal_a_fresh_run(tiny_home, tmp_path):
     assert set(record["reason"]) == {"new data in test"}
     assert "weekly_clusters" in set(tiny_home.table("meta_restatements")["table_name"])
     assert home.table("meta_restatements").empty
+
+
+@pytest.mark.parametrize("basis", ["risk_score", "factors"])
+def test_the_published_models_score_a_week_as_refitted_ones_do(tiny_home, basis, monkeypatch):
+    tables, chosen = tiny_tables(), [f"clusters.real_time_basis='{basis}'"]
+    week = news(tables, LOADED_TO, "2008-05-30")
+    # These leave gaps in indicators, which the weeks before must fill.
+    week["prices"].loc[week["prices"]["firm_id"] == FIRM, ["volume", "bid_ask_spread"]] = None
+    tiny_home.update(only=["weekly"], settings=chosen)
+    with monkeypatch.context() as patch:
+        patch.setattr(real_time, "_indicator_blocks", None)
+        tiny_home.update(week, ["weekly"], settings=chosen)
+    names = ["weekly_factors", "weekly_loadings", "weekly_clusters", "weekly_centroids"]
+    reused = {name: tiny_home.table(name) for name in names}
+    with tiny_home.warehouse.transaction() as connection:
+        connection.execute("DELETE FROM meta.partitions WHERE step IN (SELECT unnest(?))", [names])
+    assert tiny_home.update(only=["weekly"], settings=chosen)["weekly_clusters"] > 1
+    for name, rows in reused.items():
+        pd.testing.assert_frame_equal(rows, tiny_home.table(name), check_exact=True, obj=name)
+
+
+def test_rates_after_the_last_exposures_leave_contagion_fresh(tiny_home):
+    (step,) = (step for step in all_steps() if step.name == "contagion_results")
+    home, last = Home(tiny_home.path), tiny_home.table("raw_capital")["date"].max()
+
+    def fingerprint_with_a_new_rate_on(day):
+        with tiny_home.warehouse.transaction() as connection:
+            connection.execute("INSERT INTO clean_fx VALUES (?, 'XAU', 2)", [day.date()])
+        return fingerprints(step, [WHOLE], home, tiny_home.warehouse, home.settings())
+
+    first, later, on_the_day = (
+        fingerprint_with_a_new_rate_on(last + pd.Timedelta(days=n)) for n in (2, 1, 0)
+    )
+    assert first == later != on_the_day
 
 
 def test_a_new_base_makes_no_partition_stale(tiny_home):

@@ -1,7 +1,11 @@
+import sys
+from contextlib import closing
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from resources.gate.helper import HELPER
 from resources.gate.verdicts import QualityGate
 from resources.warehouse.publishing import WHOLE
 from sysrisk_platform.core.settings.general import GateSettings
@@ -106,3 +110,23 @@ def test_a_breach_is_traced_to_its_column_among_many_alike(value):
     (finding,) = QualityGate().judge(wide, frame, DATES, GateSettings()).withheld
     assert finding.firm_id == "F3"
     assert finding.message.startswith("'c is")
+
+
+def test_a_repeated_key_is_found_in_rows_of_any_order():
+    twice = pd.concat([rows(), rows().iloc[[3]]])
+    for frame in (twice.sort_values(["date", "firm_id"]), twice.sample(frac=1, random_state=0)):
+        assert list(judge(frame).refused) == [JANUARY]
+    assert not judge(rows().sample(frac=1, random_state=0)).refused
+
+
+def test_the_helper_judges_alike_and_its_death_does_no_harm(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.delitem(sys.modules, "great_expectations", raising=False)
+        HELPER.start()
+    with closing(HELPER):
+        assert HELPER.ask([(1.0, 1.0), (np.inf, 2.0)]) is True
+        assert HELPER.ask([(1.0, 1.0), (0.0, 5e-324)]) is False
+        assert list(judge(rows().assign(share=2.0)).refused) == DATES
+        HELPER._process.kill()
+        assert list(judge(rows().assign(share=2.0)).refused) == DATES
+        assert HELPER.ask([(1.0, 1.0)]) is None

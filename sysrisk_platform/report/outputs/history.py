@@ -124,7 +124,8 @@ class History:
 
     @property
     def _firms_in_a_week(self) -> int:
-        watched = self._results["watch_summary"]["firms"].astype(float).mean()
+        totals = self._results["watch_summary"]
+        watched = totals.loc[self._past.holds(totals["date"]), "firms"].astype(float).mean()
         return int(max(self._results["firms"]["listed_on"].count(), watched))
 
     def _steadied(self, start: pd.Timestamp | None, table_name: str) -> pd.Timestamp | None:

@@ -49,13 +49,15 @@ class Ledger:
 
     def receive(self, amount: Floats) -> None:
         """Income in cash; a payment is negative."""
-        self.cash += amount * self.alive
-        self.capital += amount * self.alive
+        booked = amount * self.alive
+        self.cash += booked
+        self.capital += booked
 
     def write_down(self, channel: str, amount: Floats) -> None:
-        self.holdings -= amount * self.alive
-        self.capital -= amount * self.alive
-        self.record(channel, amount)
+        booked = amount * self.alive
+        self.holdings -= booked
+        self.capital -= booked
+        self.losses[channel] += booked
 
     def record(self, channel: str, amount: Floats) -> None:
         """Counts a loss that the books already show, or that never reaches them."""
