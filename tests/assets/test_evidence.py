@@ -53,13 +53,14 @@ def test_the_graph_publishes_what_the_library_computes(built, small_world):
     assert buckets.to_dict() == listed.to_dict()
 
 
-def test_a_week_inside_a_month_reruns_only_the_quotes(copy, small_world):
+def test_a_week_inside_a_month_reruns_no_step(copy, small_world):
     prices = small_world.tables["prices"].query("date >= '2008-12-24'")
     week = prices.assign(date=prices["date"] + pd.Timedelta(days=14))
 
     computed = copy.update({"prices": week}, ["evidence"])
 
-    assert [name for name in computed if name in STEPS] == ["month_end_quotes"]
+    assert computed
+    assert [name for name in computed if name in STEPS] == []
     assert set(copy.table("gsib_measures")["date"].dt.month) == {12}
 
 

@@ -81,9 +81,7 @@ def build(simulated_home, tmp_path, monkeypatch):
 def test_the_past_is_told_again_only_if_it_would_differ(build, tmp_path):
     first, is_told = build()
     assert is_told
-    reworded, is_told = build(quality_findings=lambda rows: rows.assign(message="Reworded."))
-    assert not is_told
-    assert {file.parent.name for file in first if first[file] != reworded[file]} == {"state"}
+    assert build(quality_findings=lambda rows: rows.assign(message="Reworded.")) == (first, False)
     next((tmp_path / "site/data/firm").iterdir()).write_text("cut short")
     assert build() == (first, True)
     renamed, is_told = build(firms=lambda rows: rows.assign(name="New " + rows["firm_id"]))
