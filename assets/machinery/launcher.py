@@ -8,6 +8,8 @@ from assets.machinery.graph import steps_for
 from assets.machinery.session import Session
 from assets.machinery.update_job import update_graph
 from resources.dagster_storage.instance import open_instance
+from resources.gate.helper import HELPER
+from sysrisk_platform.core.compiled import load_runtime
 
 # The event log keeps every message; the terminal belongs to the progress bar.
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -21,6 +23,8 @@ def launch(session: Session) -> None:
         resource_defs={"session": session, "io_manager": dg.mem_io_manager},
         executor_def=dg.in_process_executor,
     )
+    if HELPER.is_started:
+        load_runtime()  # The first gate would only wait for the helper's imports in that time.
     with open_instance(session.home) as instance:
         result = job.execute_in_process(_QUIET, instance, raise_on_error=False)
     if not result.success and not session.error():

@@ -20,6 +20,10 @@ class GateHelper:
     def __init__(self) -> None:
         self._process: Popen[str] | None = None
 
+    @property
+    def is_started(self) -> bool:
+        return self._process is not None
+
     def start(self) -> None:
         """It lasts until `close`, or until this process ends, however that happens."""
         if self._process or "great_expectations" in sys.modules:

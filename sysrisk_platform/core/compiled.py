@@ -51,3 +51,12 @@ def _cache_folder(package: Path) -> str | None:
     except OSError:
         return None
     return str(folder)
+
+
+def load_runtime() -> None:
+    """Spend now the half second that a process's first call of any kernel takes."""
+    kernel(_nothing)()
+
+
+def _nothing() -> None:
+    pass

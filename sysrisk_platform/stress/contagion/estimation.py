@@ -1,7 +1,6 @@
 """Matrices of exposures that meet each bank's interbank totals."""
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from sysrisk_platform.core.arrays import Floats
@@ -36,7 +35,12 @@ def max_entropy_matrix(assets: ArrayLike, liabilities: ArrayLike) -> Floats:
         own = np.exp(log_own)
         return room + others_diagonal(own)[0].sum() - hub_product / own
 
-    diagonal = np.full(len(lent), np.exp(scipy.optimize.brentq(excess, -120, 60, xtol=1e-14)))
+    # Halving takes a millisecond, and importing scipy.optimize would cost every new week 0.2 s.
+    low, high = -120.0, 60.0
+    while high - low > 2e-14:
+        middle = (low + high) / 2
+        low, high = (middle, high) if excess(middle) < 0 else (low, middle)
+    diagonal = np.full(len(lent), np.exp((low + high) / 2))
     diagonal[others], scale = others_diagonal(diagonal[hub])
     matrix = np.outer(lent + diagonal, owed + diagonal) * (total / scale)
     np.fill_diagonal(matrix, 0)

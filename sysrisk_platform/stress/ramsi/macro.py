@@ -1,6 +1,6 @@
 """From the table `macro` and the user's scenario to simulated paths."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -56,6 +56,15 @@ class MacroPaths:
 
     def gap(self, name: str) -> Floats:
         return self.values[name] - self.averages[name]
+
+    def in_blocks(self, most_paths: int) -> list["MacroPaths"]:
+        """The same paths, in blocks of about one size."""
+        paths = len(next(iter(self.values.values())))
+        blocks = np.array_split(np.arange(paths), -(-paths // max(most_paths, 1)))
+        return [
+            replace(self, values={name: each[block] for name, each in self.values.items()})
+            for block in blocks
+        ]
 
 
 def simulate_macro(

@@ -23,6 +23,9 @@ from sysrisk_platform.stress.ramsi.settings import (
     RamsiSettings,
 )
 
+# Banks times paths. The books of so many stay in the processor's cache.
+_CELLS_PER_BLOCK = 60_000
+
 
 @dataclass(frozen=True)
 class BankPaths:
@@ -56,12 +59,35 @@ def without_and_with_feedback(
     A failed bank books nothing more, so feedback that brings it down early would seem to spare it
     the rest of the slump. Such a bank keeps the first-round losses of the run without feedback.
     """
-    alone, spread = map_over(partial(simulate_banks, banks, macro, settings), (False, True))
+    blocks = macro.in_blocks(_CELLS_PER_BLOCK // max(len(banks.ids), 1))
+    tasks = [(block, feedback) for feedback in (False, True) for block in blocks]
+    runs = list(map_over(partial(_simulate_block, banks, settings), tasks))
+    alone, spread = _joined(runs[: len(blocks)]), _joined(runs[len(blocks) :])
     is_early = spread.failed_in != alone.failed_in
     kept = {
         name: np.where(is_early, alone.losses[name], spread.losses[name]) for name in FIRST_ROUND
     }
     return alone, replace(spread, losses=spread.losses | kept)
+
+
+def _simulate_block(
+    banks: Banks, settings: Settings | None, task: tuple[MacroPaths, bool]
+) -> BankPaths:
+    return simulate_banks(banks, task[0], settings, task[1])
+
+
+def _joined(runs: list[BankPaths]) -> BankPaths:
+    first = runs[0]
+    return replace(
+        first,
+        capital_ratios=np.concatenate([run.capital_ratios for run in runs], axis=2),
+        system_assets=np.hstack([run.system_assets for run in runs]),
+        balance_gaps=np.max([run.balance_gaps for run in runs], axis=0),
+        failed_in=np.vstack([run.failed_in for run in runs]),
+        was_closed=np.vstack([run.was_closed for run in runs]),
+        capital=np.vstack([run.capital for run in runs]),
+        losses={name: np.vstack([run.losses[name] for run in runs]) for name in first.losses},
+    )
 
 
 def simulate_banks(

@@ -140,3 +140,18 @@ def test_the_tables_sum_up_the_paths_and_label_each_coefficient():
 def test_an_unknown_bank_in_the_scenario_is_named():
     with pytest.raises(InputError, match="names Z"):
         simulate({"fail_first": ["Z"]})
+
+
+@each_scenario
+def test_blocks_of_paths_give_what_all_paths_at_once_do(scenario, monkeypatch):
+    settings = Settings({"ramsi": {"paths": 23, **scenario}})
+    macro = ramsi.simulate_macro(MACRO, None, settings)
+    whole = without_and_with_feedback(BANKS, macro, settings)
+    monkeypatch.setattr("sysrisk_platform.stress.ramsi.simulation._CELLS_PER_BLOCK", 60)
+    for one, other in zip(whole, without_and_with_feedback(BANKS, macro, settings), strict=True):
+        assert (one.failed_in == other.failed_in).all()
+        assert (one.was_closed == other.was_closed).all()
+        for name in ("capital_ratios", "system_assets", "capital", "first_points"):
+            np.testing.assert_allclose(getattr(one, name), getattr(other, name), 1e-6, 1e-6)
+        for name, losses in one.losses.items():
+            np.testing.assert_allclose(losses, other.losses[name], 1e-6, 1e-3)
