@@ -31,7 +31,10 @@ class _StoredPanel(MarketPanel):
     warehouse: Warehouse = field(kw_only=True)
 
     def wide(self, column: str) -> pd.DataFrame:
-        return read_matrix(self.warehouse, clean.CLEAN_PRICES, column, self.days, self.firm_ids)
+        return self.wide_on(column, self.days)
+
+    def wide_on(self, column: str, days: pd.DatetimeIndex) -> pd.DataFrame:
+        return read_matrix(self.warehouse, clean.CLEAN_PRICES, column, days, self.firm_ids)
 
 
 def read_market(run: StepRun) -> MarketPanel:

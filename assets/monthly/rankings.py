@@ -1,10 +1,11 @@
 """The pooled ranking and the risk classes."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import pandas as pd
 
-from assets.machinery.per_date import each_date
+from assets.machinery.per_date import each_dates_rows
 from assets.machinery.step import Output, Reach, StepRun, step
 from sysrisk_platform.core.periods import Cadence
 from sysrisk_platform.data.inputs.tables import SIX_MEASURES
@@ -34,16 +35,7 @@ from sysrisk_platform.monthly.ranking.tables import MONTHLY_RANKING_FACTORS, MON
 )
 def monthly_rankings(run: StepRun) -> Iterator[Output]:
     """Firms ranked by the first principal component of their six ranks. Rank 1 is the riskiest."""
-
-    def rank(month: pd.DataFrame) -> Output:
-        pooled = pooled_ranking(month, run.settings(RankingSettings))
-        frames = {
-            MONTHLY_RANKINGS: pooled.ranking.reset_index(),
-            MONTHLY_RANKING_FACTORS: pooled.factors.reset_index(),
-        }
-        return Output(frames, ranking_findings(month, pooled))
-
-    return _each_month(run, rank)
+    return _each_month(run, partial(_rank, run.settings(RankingSettings)))
 
 
 @step(
@@ -56,18 +48,7 @@ def monthly_rankings(run: StepRun) -> Iterator[Output]:
 )
 def monthly_classes(run: StepRun) -> Iterator[Output]:
     """Risk classes from a regression tree on the first component of the raw measures."""
-    settings = run.settings(ClassSettings)
-
-    def classify(month: pd.DataFrame) -> Output:
-        result = classes.risk_classes(month, settings, run.settings(RankingSettings))
-        loadings = result.model.loadings.assign(naive_agreement=result.naive_agreement)
-        frames = {
-            MONTHLY_CLASSES: result.classes.reset_index(),
-            MONTHLY_CLASS_SUMMARY: result.summary.reset_index(),
-            MONTHLY_CLASS_LOADINGS: loadings.reset_index(),
-        }
-        return Output(frames, class_findings(result, settings))
-
+    classify = partial(_classify, run.settings(ClassSettings), run.settings(RankingSettings))
     return _each_month(run, classify)
 
 
@@ -80,5 +61,24 @@ def class_transitions(run: StepRun) -> Output:
 
 def _each_month(run: StepRun, compute: Callable[[pd.DataFrame], Output]) -> Iterator[Output]:
     rows = run.read(MONTHLY_MEASURES, ["date", "firm_id", *SIX_MEASURES])
-    rows = rows.set_index("firm_id")
-    return each_date(run, lambda date: compute(rows[rows["date"] == date]))
+    return each_dates_rows(run, rows.set_index("firm_id"), compute)
+
+
+def _rank(settings: RankingSettings, month: pd.DataFrame) -> Output:
+    pooled = pooled_ranking(month, settings)
+    frames = {
+        MONTHLY_RANKINGS: pooled.ranking.reset_index(),
+        MONTHLY_RANKING_FACTORS: pooled.factors.reset_index(),
+    }
+    return Output(frames, ranking_findings(month, pooled))
+
+
+def _classify(settings: ClassSettings, ranking: RankingSettings, month: pd.DataFrame) -> Output:
+    result = classes.risk_classes(month, settings, ranking)
+    loadings = result.model.loadings.assign(naive_agreement=result.naive_agreement)
+    frames = {
+        MONTHLY_CLASSES: result.classes.reset_index(),
+        MONTHLY_CLASS_SUMMARY: result.summary.reset_index(),
+        MONTHLY_CLASS_LOADINGS: loadings.reset_index(),
+    }
+    return Output(frames, class_findings(result, settings))

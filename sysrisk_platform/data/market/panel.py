@@ -58,6 +58,10 @@ class MarketPanel:
         values[rows, columns] = self.clean_prices[column].to_numpy(float)[placed]
         return pd.DataFrame(values, self.days, self.firm_ids, copy=False)
 
+    def wide_on(self, column: str, days: pd.DatetimeIndex) -> pd.DataFrame:
+        """`wide` on some of the trading days."""
+        return self.wide(column).loc[days]
+
     @cached_property
     def log_prices(self) -> pd.DataFrame:
         """Days by firms, in the listing currency; NaN where the firm did not trade."""
@@ -103,7 +107,7 @@ class MarketPanel:
     def market_candidates(self, firm_id: str, date: pd.Timestamp) -> list[str]:
         """The indexes that can be a firm's market on `date`, best first."""
         given = [name for name, first in self._index_starts.items() if first <= date]
-        national = self.attributes.at[firm_id, "national_index"]
+        national = self._national_indexes[firm_id]
         preferred = [name for name in (national, WORLD) if name in given]
         only = given if len(given) == 1 else []
         return list(dict.fromkeys([*preferred, *only, BUILT_INDEX]))
@@ -113,6 +117,10 @@ class MarketPanel:
         events = self.listings.astype({"is_listed": float})
         states = events.pivot(index="date", columns="firm_id", values="is_listed")
         return states.ffill().reindex(columns=self.firm_ids)
+
+    @cached_property
+    def _national_indexes(self) -> dict[str, str]:
+        return self.attributes["national_index"].to_dict()
 
     @cached_property
     def _index_starts(self) -> dict[str, pd.Timestamp]:

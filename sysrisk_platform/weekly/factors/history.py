@@ -81,9 +81,10 @@ def periods(
 
     def period(model_date: pd.Timestamp) -> Period:
         earlier = rows[(rows["date"] >= start) & (rows["date"] <= model_date)]
+        days = pd.DatetimeIndex(rows["date"].unique())
         return Period(
             model_date,
-            rows[model_dates(rows["date"], settings.refit_months) == model_date],
+            rows[rows["date"].isin(days[model_dates(days, settings.refit_months) == model_date])],
             _lowest_lots(sample, earlier, settings.max_training_rows),
             int((weeks <= model_date).sum()),
             int((first_seen <= model_date).sum()),
@@ -115,7 +116,7 @@ def carried_forward(
         names = [member.name for member in members]
         values = np.array([np.append(latest[name], block[name].to_numpy(float)) for name in names])
         columns.update(zip(names, filled(values, firms), strict=True))
-    joined = pd.DataFrame(columns, firm_ids)
+    joined = pd.DataFrame(columns, firm_ids, copy=False)
     own = joined.iloc[len(latest) :].set_axis(block.index)
     return pd.concat([block[KEY], own], axis=1), joined.groupby(level=0).last()
 

@@ -60,9 +60,12 @@ def trading_quantities(
     def recent(column: str, days: int = 1) -> list[Floats]:
         if column not in panel.clean_prices:
             return [np.full(len(firms), np.nan)] * days
-        values = panel.wide(column).to_numpy().T.ravel()
-        places = (latest - back for back in range(days))
-        return [np.where(at >= earliest, values[trades[at.clip(0)]], np.nan) for at in places]
+        places = latest - np.arange(days)[:, None]
+        trade_days = trades[places.clip(0)] % day_count
+        is_wanted = np.bincount(trade_days.ravel(), minlength=day_count) > 0
+        values = panel.wide_on(column, panel.days[is_wanted]).to_numpy()
+        rows = (is_wanted.cumsum() - 1)[trade_days]
+        return list(np.where(places >= earliest, values[rows, firms], np.nan))
 
     (price,), (rate,), (volume,) = recent("price"), recent("usd_per_unit"), recent("volume")
     (shares,), (traded_value,) = recent("shares_outstanding"), recent("traded_value")
