@@ -28,11 +28,13 @@ def lags(
 ) -> bool:
     """Whether a step has published rows, and some are stale or the latest are missing."""
     recorded, dates = recorded_fingerprints(warehouse, step.name), partition_dates(step, timeline)
-    if step.cadence and home.until:
-        dates = [date for date in dates if step.cadence.first_day(date) <= pd.Timestamp(home.until)]
     if not (recorded and dates):
         return False
-    published = [date for date in dates if date in recorded or date == dates[-1]]
+    # A run that ends early owes no later partition, but those already published can be stale.
+    owed = dates
+    if step.cadence and home.until:
+        owed = [date for date in dates if step.cadence.first_day(date) <= pd.Timestamp(home.until)]
+    published = [date for date in dates if date in recorded or date in owed[-1:]]
     current = fingerprints(step, published, home, warehouse, settings)
     return any(recorded.get(date) != mark for date, mark in current.items())
 

@@ -125,6 +125,18 @@ def test_a_failure_shows_in_its_run_on_the_site_and_in_show(tiny_home, monkeypat
     assert [text.count("older than the last update") for text in told()[2:]] == [1, 1]
 
 
+def test_a_run_that_ends_early_says_that_the_later_results_are_stale(tiny_home):
+    groups = [*GROUPS, "report"]
+    tiny_home.update(only=groups, end="2008-02-29")
+    assert tiny_home.table("meta_outdated").empty
+    tiny_home.update(only=groups, end="2008-02-29", settings=["measures.capital_ratio=0.2"])
+    lagging = set(tiny_home.table("meta_outdated")["table_name"])
+    assert {"monthly_measures", "weekly_clusters"} <= lagging
+    assert (
+        "<code>sysrisk run</code> catches up" in (tiny_home.path / "report/index.html").read_text()
+    )
+
+
 def test_a_site_that_nothing_rebuilds_says_when_its_data_is_overdue(tiny_home, chromium):
     configure(tiny_home, overdue_days=40_000)
     tiny_home.update(only=["report"], end="2008-03-20")

@@ -1,11 +1,14 @@
 """The site is told in spans, and keeps the parts whose inputs are unchanged."""
 
+import os
+
 import pandas as pd
 import pytest
 
 from resources.warehouse.ledger import table_version
 from sysrisk_platform.core.tables import all_tables
 from sysrisk_platform.monthly.measures.settings import MeasureSettings
+from sysrisk_platform.report.outputs.folder import identity
 from sysrisk_platform.report.outputs.history import History
 from sysrisk_platform.report.outputs.site import write_site
 from sysrisk_platform.report.pages import firm, firm_history, ranking, watch, week
@@ -82,7 +85,12 @@ def test_the_past_is_told_again_only_if_it_would_differ(build, tmp_path):
     first, is_told = build()
     assert is_told
     assert build(quality_findings=lambda rows: rows.assign(message="Reworded.")) == (first, False)
-    next((tmp_path / "site/data/firm").iterdir()).write_text("cut short")
+    file, whole = tmp_path / "site/data/index/2008-09.js", identity(tmp_path / "site")
+    os.utime(file, (0, 0))
+    assert identity(tmp_path / "site") == whole
+    assert build() == (first, False)
+    file.write_bytes(file.read_bytes().replace(b"1", b"2"))
+    assert identity(tmp_path / "site") != whole
     assert build() == (first, True)
     renamed, is_told = build(firms=lambda rows: rows.assign(name="New " + rows["firm_id"]))
     assert is_told

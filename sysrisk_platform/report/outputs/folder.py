@@ -6,7 +6,8 @@ import logging
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from sysrisk_platform.core.errors import InputError
 
 _MANIFEST = ".sysrisk-site.json"
 _LATE = "<!-- Added after the build -->"
+_UNREADABLE = (OSError, ValueError, KeyError, TypeError, AttributeError)
 _unbuilt: dict[Path, str] = {}
 # The folder that each open draft is to replace.
 _drafts: dict[Path, Path] = {}
@@ -23,15 +25,17 @@ _parts: dict[Path, dict[str, Any]] = {}
 
 
 def identity(folder: Path) -> str:
-    """Stays the same from one build to the next, and changes if a file of the site is lost.
+    """Stays the same from one build to the next, and changes if a file is lost or a part damaged.
 
     A missing site gets a new identity, which the next build in this process takes on. So the
     answer is the same just before and just after a build, as a step's `outside_state` must be.
     """
     folder = folder.resolve()
     name, files = _manifest(folder)
-    if name and all((folder / file).is_file() for file in files):
-        return name
+    with suppress(*_UNREADABLE):
+        intact = (_is_intact(folder, part) for part in _recorded_parts(folder).values())
+        if name and all((folder / file).is_file() for file in files) and all(intact):
+            return name
     return _unbuilt.setdefault(folder, uuid.uuid4().hex)
 
 
@@ -79,13 +83,14 @@ def write(file: Path, content: bytes) -> None:
 
 def note_part(draft: Path, name: str, mark: str, checksum: int, sizes: Mapping[str, int]) -> None:
     """Record which of a draft's files were made from the inputs that `mark` sums up."""
-    _parts[draft][name] = {"mark": mark, "checksum": checksum, "sizes": dict(sizes)}
+    part = {"mark": mark, "checksum": checksum, "sizes": dict(sizes)}
+    _parts[draft][name] = part | {"stamp": _stamp(draft, sizes)}
 
 
 def keep_part(draft: Path, name: str, mark: str) -> int | None:
     """Take over a part's files from the site, and return their checksum.
 
-    None if they were made from other inputs, or one of them is lost or has another size.
+    None if they were made from other inputs, or one of them is lost or damaged.
     """
     site = _drafts[draft]
     try:
@@ -93,9 +98,9 @@ def keep_part(draft: Path, name: str, mark: str) -> int | None:
         sizes, checksum = part["sizes"], int(part["checksum"])
         if part["mark"] != mark or not set(sizes) <= set(_files(site)):
             return None
-        if any((site / file).lstat().st_size != size for file, size in sizes.items()):
+        if not _is_intact(site, part):
             return None
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+    except _UNREADABLE:
         return None
     for place in {(draft / file).parent for file in sizes}:
         place.mkdir(parents=True, exist_ok=True)
@@ -120,6 +125,21 @@ def mark_outdated(folder: Path, notices: Sequence[str]) -> None:
     for page in (page for page in folder.glob("*.html") if page.name in files):
         head, main, rest = page.read_text(encoding="utf-8").partition("<main ")
         _put(page, head.partition(_LATE)[0] + banner + main + rest)
+
+
+def _is_intact(site: Path, part: Mapping[str, Any]) -> bool:
+    """Only files that were touched since the build are read."""
+    if _stamp(site, part["sizes"]) == part.get("stamp"):
+        return True
+    checksum = 0
+    for file in part["sizes"]:
+        checksum = zlib.crc32((site / file).read_bytes(), checksum)
+    return bool(checksum == part["checksum"])
+
+
+def _stamp(folder: Path, files: Iterable[str]) -> int:
+    states = (os.lstat(os.path.join(folder, file)) for file in files)
+    return sum(state.st_mtime_ns + state.st_size for state in states)
 
 
 def _put(file: Path, text: str) -> None:

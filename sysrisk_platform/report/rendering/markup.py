@@ -51,6 +51,6 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["with_code"] = lambda text: Markup(
-        re.sub("`([^`]*)`", r"<code>\1</code>", escape(text))
+        re.sub("`([^`]*)`", r"<code>\1</code>", str(escape(text)))
     )
     return environment
