@@ -38,6 +38,7 @@ class CommonBase:
             return frame
         frame = frame.reset_index(drop=True)
         delivered = frame[frame[level] > 0].sort_values("date").groupby(id_column)
+        self._withdraw_jumps(table, delivered["date"].agg(["min", "max"]))
         plain = self._plain_continuations(table, stored, delivered.head(1))
         for series_id, old_rows in stored[~stored[id_column].isin(plain)].groupby(id_column):
             new_rows = delivered.get_group(series_id)
@@ -53,6 +54,17 @@ class CommonBase:
             if change:
                 self._rebase(table, series_id, change, old, new)
         return frame
+
+    def _withdraw_jumps(self, table: Table, spans: pd.DataFrame) -> None:
+        """A delivery with days on both sides of an old seam settles what happened there."""
+        register(self.connection, "spans", spans.rename_axis("id").reset_index())
+        self.connection.execute(
+            "DELETE FROM quality_findings USING spans WHERE check_name = 'jump_at_seam' "
+            "AND table_name = ? AND date > spans.min AND date <= spans.max "
+            "AND starts_with(message, spans.id || ' moves from ')",
+            [table.name],
+        )
+        self.connection.unregister("spans")
 
     def _plain_continuations(
         self, table: Table, stored: pd.DataFrame, firsts: pd.DataFrame
@@ -93,9 +105,9 @@ class CommonBase:
         if level == "price" and (change := rebasing.rebasing_by_market_cap(last, first)):
             return change
         message = (
-            f"{series_id} moves from {last[level]:g} to {first[level]:g} where the delivery meets "
-            "the stored rows. Taken as a return. If the series has a new base, deliver these days "
-            "again with the week before them."
+            f"{series_id} moves from {last[level]:g} to {first[level]:g} on "
+            f"{first.name:%Y-%m-%d}, where the delivery meets the stored rows. Taken as a return. "
+            "To confirm that, or show a new base, deliver these days with the week before them."
         )
         self._note("warning", "jump_at_seam", table, series_id, first.name, message)
         return None

@@ -14,6 +14,8 @@ from sysrisk_platform.core.tables.frames import completed
 from sysrisk_platform.core.tables.operations import OUTDATED
 
 _MOST_DAYS = 50_000  # Dates end in the year 2262.
+# A notice names only a few tables, and readers act on these.
+_NAMED_FIRST = {"watch_list", "monthly_rankings", "monthly_classes", "weekly_clusters"}
 _UNFINISHED = "No update has finished since data was last loaded, so results may be out of date."
 
 
@@ -41,7 +43,8 @@ def lag_notices(rows: pd.DataFrame) -> list[str]:
     named = rows.dropna(subset="table_name").fillna({"failed_step": ""})
     for (failed, reason), held in named.groupby(["failed_step", "reason"], sort=False):
         cause = f"The step {failed} failed: {reason}" if failed else reason
-        notices.append(f"Out of date: {name_some(held['table_name'].unique())}. {cause}")
+        names = sorted(held["table_name"].unique(), key=lambda name: name not in _NAMED_FIRST)
+        notices.append(f"Out of date: {name_some(names)}. {cause}")
     return notices
 
 

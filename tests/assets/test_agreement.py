@@ -11,6 +11,7 @@ from assets.machinery import events
 from assets.machinery.assembly import build_definitions
 from assets.machinery.graph import all_steps, steps_for
 from resources.dagster_storage.instance import open_instance
+from resources.warehouse.currency import lag_notices
 from sysrisk_platform.cli.show import show
 from sysrisk_platform.core.errors import InputError
 from sysrisk_platform.core.home import Home
@@ -132,6 +133,7 @@ def test_a_run_that_ends_early_says_that_the_later_results_are_stale(tiny_home):
     tiny_home.update(only=groups, end="2008-02-29", settings=["measures.capital_ratio=0.2"])
     lagging = set(tiny_home.table("meta_outdated")["table_name"])
     assert {"monthly_measures", "weekly_clusters"} <= lagging
+    assert "weekly_clusters" in lag_notices(tiny_home.table("meta_outdated"))[0]
     assert (
         "<code>sysrisk run</code> catches up" in (tiny_home.path / "report/index.html").read_text()
     )

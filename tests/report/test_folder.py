@@ -52,7 +52,14 @@ def test_a_folder_of_the_users_own_is_not_overwritten(tmp_path):
     assert contents(tmp_path / "report") == {"index": "mine"}
 
 
-@pytest.mark.parametrize("lose", [shutil.rmtree, lambda site: (site / "index").unlink()])
+@pytest.mark.parametrize(
+    "lose",
+    [
+        shutil.rmtree,
+        lambda site: (site / "index").unlink(),
+        lambda site: (site / "index").write_text("last week's"),
+    ],
+)
 def test_the_identity_changes_with_a_loss_and_not_with_a_build(site, lose):
     first = identity(site)
     build(site, index="new")

@@ -136,6 +136,15 @@ def test_otherwise_a_jump_is_a_return_with_a_warning(home, load, cap):
     assert checks(home) == ["jump_at_seam"]
 
 
+def test_days_on_both_sides_of_a_jump_withdraw_its_warning(home, load):
+    crash = np.where(np.arange(30) < 20, 1, 0.5)
+    for days in (slice(0, 20), slice(20, 25), slice(20, 30), slice(10, 20)):
+        load(rows(days, crash))
+    assert checks(home) == ["jump_at_seam"]
+    np.testing.assert_allclose(load(rows(slice(15, 25), crash))["price"], PRICES * crash)
+    assert checks(home) == []
+
+
 @pytest.mark.parametrize("order", [[(0, 10), (10, 20), (15, 30), (5, 12)], [(10, 30), (0, 10)]])
 def test_returns_are_chained_onto_the_stored_history(load, order):
     returns = np.random.default_rng(1).normal(0, 0.02, 30)

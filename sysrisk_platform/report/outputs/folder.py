@@ -1,6 +1,5 @@
 """The site's folder, which is replaced whole, so that a reader never sees half of an update."""
 
-import html
 import json
 import logging
 import os
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sysrisk_platform.core.errors import InputError
+from sysrisk_platform.report.rendering.markup import with_code
 
 _MANIFEST = ".sysrisk-site.json"
 _LATE = "<!-- Added after the build -->"
@@ -25,7 +25,7 @@ _parts: dict[Path, dict[str, Any]] = {}
 
 
 def identity(folder: Path) -> str:
-    """Stays the same from one build to the next, and changes if a file is lost or a part damaged.
+    """Stays the same from one build to the next, and changes if a file is lost or altered.
 
     A missing site gets a new identity, which the next build in this process takes on. So the
     answer is the same just before and just after a build, as a step's `outside_state` must be.
@@ -57,7 +57,9 @@ def replacing(folder: Path) -> Iterator[Path]:
     _drafts[draft], _parts[draft] = folder, {}
     try:
         yield draft
-        manifest = {"identity": identity(folder), "files": _files(draft), "parts": _parts[draft]}
+        files = _files(draft)
+        _note_the_rest(draft, files)
+        manifest = {"identity": identity(folder), "files": files, "parts": _parts[draft]}
         _keep_foreign_files(folder, draft)
         (draft / _MANIFEST).write_text(json.dumps(manifest), encoding="utf-8")
         _swap(folder, draft, old)
@@ -120,7 +122,7 @@ def mark_outdated(folder: Path, notices: Sequence[str]) -> None:
         return
     parts = _recorded_parts(folder)
     _put(folder / _MANIFEST, json.dumps({"identity": "", "files": files, "parts": parts}))
-    lines = (f'<p class="outdated" role="status">{html.escape(n)}</p>' for n in notices)
+    lines = (f'<p class="outdated" role="status">{with_code(n)}</p>' for n in notices)
     banner = "".join([_LATE, *lines])
     for page in (page for page in folder.glob("*.html") if page.name in files):
         head, main, rest = page.read_text(encoding="utf-8").partition("<main ")
@@ -129,16 +131,26 @@ def mark_outdated(folder: Path, notices: Sequence[str]) -> None:
 
 def _is_intact(site: Path, part: Mapping[str, Any]) -> bool:
     """Only files that were touched since the build are read."""
-    if _stamp(site, part["sizes"]) == part.get("stamp"):
-        return True
+    is_untouched = _stamp(site, part["sizes"]) == part.get("stamp")
+    return bool(is_untouched or _checksum(site, part["sizes"]) == part["checksum"])
+
+
+def _note_the_rest(draft: Path, files: Iterable[str]) -> None:
+    """No build keeps these, but `identity` must see if they are altered."""
+    noted = {file for part in _parts[draft].values() for file in part["sizes"]}
+    sizes = {file: (draft / file).stat().st_size for file in files if file not in noted}
+    note_part(draft, "(rest)", "", _checksum(draft, sizes), sizes)
+
+
+def _checksum(folder: Path, files: Iterable[str]) -> int:
     checksum = 0
-    for file in part["sizes"]:
-        checksum = zlib.crc32((site / file).read_bytes(), checksum)
-    return bool(checksum == part["checksum"])
+    for file in files:
+        checksum = zlib.crc32((folder / file).read_bytes(), checksum)
+    return checksum
 
 
 def _stamp(folder: Path, files: Iterable[str]) -> int:
-    states = (os.lstat(os.path.join(folder, file)) for file in files)
+    states = ((folder / file).lstat() for file in files)
     return sum(state.st_mtime_ns + state.st_size for state in states)
 
 
