@@ -85,6 +85,8 @@ def test_the_past_is_told_again_only_if_it_would_differ(build, tmp_path):
     first, is_told = build()
     assert is_told
     assert build(quality_findings=lambda rows: rows.assign(message="Reworded.")) == (first, False)
+    next((tmp_path / "site/data/firm").iterdir()).write_text("cut short")
+    assert build() == (first, True)
     file, whole = tmp_path / "site/data/index/2008-09.js", identity(tmp_path / "site")
     os.utime(file, (0, 0))
     assert identity(tmp_path / "site") == whole

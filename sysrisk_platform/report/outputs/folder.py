@@ -83,10 +83,10 @@ def write(file: Path, content: bytes) -> None:
     file.write_bytes(content)
 
 
-def note_part(draft: Path, name: str, mark: str, checksum: int, sizes: Mapping[str, int]) -> None:
+def note_part(draft: Path, name: str, mark: str, checksum: int, files: Sequence[str]) -> None:
     """Record which of a draft's files were made from the inputs that `mark` sums up."""
-    part = {"mark": mark, "checksum": checksum, "sizes": dict(sizes)}
-    _parts[draft][name] = part | {"stamp": _stamp(draft, sizes)}
+    stamp = _stamp(draft, files)
+    _parts[draft][name] = {"mark": mark, "checksum": checksum, "files": files, "stamp": stamp}
 
 
 def keep_part(draft: Path, name: str, mark: str) -> int | None:
@@ -97,21 +97,21 @@ def keep_part(draft: Path, name: str, mark: str) -> int | None:
     site = _drafts[draft]
     try:
         part = _recorded_parts(site)[name]
-        sizes, checksum = part["sizes"], int(part["checksum"])
-        if part["mark"] != mark or not set(sizes) <= set(_files(site)):
+        files, checksum = part["files"], int(part["checksum"])
+        if part["mark"] != mark or not set(files) <= set(_files(site)):
             return None
         if not _is_intact(site, part):
             return None
     except _UNREADABLE:
         return None
-    for place in {(draft / file).parent for file in sizes}:
+    for place in {(draft / file).parent for file in files}:
         place.mkdir(parents=True, exist_ok=True)
-    for file in sizes:
+    for file in files:
         try:
             (draft / file).hardlink_to(site / file)
         except OSError:
             shutil.copy2(site / file, draft / file)
-    note_part(draft, name, mark, checksum, sizes)
+    note_part(draft, name, mark, checksum, files)
     return checksum
 
 
@@ -131,15 +131,15 @@ def mark_outdated(folder: Path, notices: Sequence[str]) -> None:
 
 def _is_intact(site: Path, part: Mapping[str, Any]) -> bool:
     """Only files that were touched since the build are read."""
-    is_untouched = _stamp(site, part["sizes"]) == part.get("stamp")
-    return bool(is_untouched or _checksum(site, part["sizes"]) == part["checksum"])
+    is_untouched = _stamp(site, part["files"]) == part["stamp"]
+    return bool(is_untouched or _checksum(site, part["files"]) == part["checksum"])
 
 
 def _note_the_rest(draft: Path, files: Iterable[str]) -> None:
     """No build keeps these, but `identity` must see if they are altered."""
-    noted = {file for part in _parts[draft].values() for file in part["sizes"]}
-    sizes = {file: (draft / file).stat().st_size for file in files if file not in noted}
-    note_part(draft, "(rest)", "", _checksum(draft, sizes), sizes)
+    noted = {file for part in _parts[draft].values() for file in part["files"]}
+    rest = [file for file in files if file not in noted]
+    note_part(draft, "(rest)", "", _checksum(draft, rest), rest)
 
 
 def _checksum(folder: Path, files: Iterable[str]) -> int:

@@ -41,11 +41,12 @@ def write_part(draft: Path, part: Part) -> int:
     checksum = folder.keep_part(draft, part.name, part.mark) if part.mark else None
     if checksum is not None:
         return checksum
-    checksum, sizes = 0, {}
+    checksum, files = 0, []
     for name, bundle in part.bundles():
         file, content = f"data/{name}.js", data_script(name, bundle).encode()
         folder.write(draft / file, content)
-        checksum, sizes[file] = zlib.crc32(content, checksum), len(content)
+        checksum = zlib.crc32(content, checksum)
+        files.append(file)
     if part.mark:
-        folder.note_part(draft, part.name, part.mark, checksum, sizes)
+        folder.note_part(draft, part.name, part.mark, checksum, files)
     return checksum
